@@ -1,0 +1,14 @@
+//! The highest-density interval under a flat prior on mu >= 0. It does not promise coverage.
+
+use super::cls;
+use crate::numerics::normal::{above, point_above};
+use crate::{Interval, Level};
+
+pub(crate) fn interval(x: f64, level: Level) -> Interval {
+    let half_width = point_above((level.miss() + level.cl() * above(x)) / 2.0);
+    if x > half_width.max(0.0) {
+        Interval::cut(x - half_width, x + half_width)
+    } else {
+        cls::interval(x, level)
+    }
+}

@@ -1,0 +1,150 @@
+//! Likelihood-ratio ordering for a count that is a background count of any log-concave law plus a signal
+//! count. Roe-Woodroofe and Cousins-Highland differ only in those laws.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+
+use libm::log;
+
+use super::mixed_poisson::{CountLaw, efficiency_reach};
+use crate::Efficiency;
+use crate::numerics::solve::{root, root_from};
+use crate::poisson::ranking::Ranking;
+
+/// The longest signal law that is summed, which keeps an interval to a few seconds.
+pub(super) const MAX_SIGNAL_COUNT: f64 = 200_000.0;
+
+pub(crate) struct Convolved {
+    n: u64,
+    background: CountLaw,
+    background_probabilities: Vec<f64>,
+    efficiency: Efficiency,
+    observed_fit: Fit,
+    swaps: RefCell<BTreeMap<u64, f64>>,
+    overflowed: Cell<bool>,
+}
+
+/// One outcome with the mu that makes it most probable.
+#[derive(Default)]
+struct Fit {
+    count: usize,
+    /// The background law up to `count`, on a scale of its own.
+    weights: Vec<f64>,
+    mu: f64,
+    likelihood: f64,
+}
+
+impl Fit {
+    /// Sums `term(signal count)` over the ways to split the count.
+    fn over_splits(&self, signal: &[f64], term: impl Fn(usize) -> f64) -> f64 {
+        let first = (self.count + 1).saturating_sub(signal.len());
+        self.weights.iter().enumerate().skip(first).map(|(j, weight)| weight * term(self.count - j)).sum()
+    }
+
+    fn likelihood_under(&self, signal: &[f64]) -> f64 {
+        self.over_splits(signal, |i| signal[i]).max(f64::MIN_POSITIVE)
+    }
+}
+
+impl Convolved {
+    pub fn new(n: u64, background: CountLaw, efficiency: Efficiency) -> Self {
+        let mut convolved = Self {
+            n,
+            background_probabilities: background.probabilities(),
+            background,
+            efficiency,
+            observed_fit: Fit::default(),
+            swaps: RefCell::default(),
+            overflowed: Cell::new(false),
+        };
+        convolved.observed_fit = convolved.fit(n);
+        convolved
+    }
+
+    /// Whether the search went past [`MAX_SIGNAL_COUNT`], which makes its results void.
+    pub fn overflowed(&self) -> bool {
+        self.overflowed.get()
+    }
+
+    fn signal(&self, mu: f64) -> Vec<f64> {
+        self.signal_law(mu).probabilities()
+    }
+
+    fn signal_law(&self, mu: f64) -> CountLaw {
+        let fits = mu * efficiency_reach(self.efficiency) <= MAX_SIGNAL_COUNT;
+        self.overflowed.set(self.overflowed() || !fits);
+        CountLaw::signal(if self.overflowed() { 0.0 } else { mu }, self.efficiency)
+    }
+
+    fn fit(&self, count: u64) -> Fit {
+        let count = count as usize;
+        let mut fit = Fit { count, weights: self.background.relative(count), mu: 0.0, likelihood: 0.0 };
+        if count > self.background.mode() {
+            fit.mu = self.best_mu(&fit);
+        }
+        fit.likelihood = fit.likelihood_under(&self.signal(fit.mu));
+        fit
+    }
+
+    fn best_mu(&self, fit: &Fit) -> f64 {
+        // For any mixed Poisson law, mu dP(i)/dmu = i P(i) - (i + 1) P(i + 1).
+        let score = |mu: f64| {
+            let signal = self.signal(mu);
+            let moment = |i: usize| signal.get(i).map_or(0.0, |p| i as f64 * p);
+            fit.over_splits(&signal, |i| moment(i) - moment(i + 1)) / fit.likelihood_under(&signal)
+        };
+        let excess = (fit.count - self.background.mode()) as f64;
+        let typical_efficiency = self.efficiency.estimate().max(efficiency_reach(self.efficiency) / 20.0);
+        let mut near = (excess / typical_efficiency, score(excess / typical_efficiency));
+        let rising = near.1 > 0.0;
+        let mut factor = 1.0 + 2.0 / excess.sqrt();
+        // The likelihood is flat at its peak, so half the digits of mu give all of its own.
+        let negligible = 1e-9 * near.0;
+        while near.0 > negligible && !self.overflowed() {
+            let mu = if rising { near.0 * factor } else { near.0 / factor };
+            let far = (mu, score(mu));
+            if (far.1 > 0.0) != rising {
+                return root_from(score, near, far, negligible);
+            }
+            (near, factor) = (far, (factor * factor).min(4.0));
+        }
+        near.0
+    }
+}
+
+impl Ranking for Convolved {
+    fn observed(&self) -> u64 {
+        self.n
+    }
+
+    fn last_tied(&self) -> u64 {
+        self.background.mode() as u64
+    }
+
+    fn swap(&self, other: u64) -> f64 {
+        *self.swaps.borrow_mut().entry(other).or_insert_with(|| {
+            let fit = self.fit(other);
+            let (low, high) =
+                if other < self.n { (&fit, &self.observed_fit) } else { (&self.observed_fit, &fit) };
+            let lead = |mu: f64| {
+                let signal = self.signal(mu);
+                log(high.likelihood_under(&signal) / high.likelihood)
+                    - log(low.likelihood_under(&signal) / low.likelihood)
+            };
+            root(lead, low.mu, high.mu)
+        })
+    }
+
+    fn outside(&self, first: u64, last: u64, mu: f64) -> f64 {
+        if first > last {
+            return 1.0;
+        }
+        let (under, from) = self.signal_law(mu).tails();
+        if self.overflowed() {
+            return 0.0;
+        }
+        let needed = |total: u64, j: usize| (total as usize).saturating_sub(j).min(under.len() - 1);
+        let splits = self.background_probabilities.iter().enumerate();
+        splits.map(|(j, weight)| weight * (under[needed(first, j)] + from[needed(last + 1, j)])).sum()
+    }
+}

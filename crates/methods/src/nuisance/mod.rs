@@ -1,0 +1,52 @@
+//! Methods for a count whose background or efficiency is itself measured. Each method's file has
+//! `interval(n, background, efficiency, level)`.
+
+pub(crate) mod berger_boos;
+pub(crate) mod convolved;
+pub(crate) mod cousins_highland;
+mod inversion;
+pub(crate) mod mixed_poisson;
+mod profile;
+pub(crate) mod profile_feldman_cousins;
+pub(crate) mod rolke;
+mod sideband_test;
+
+use crate::error::{Error, require};
+use crate::{Background, Interval, Level};
+
+/// The largest `n`, background and background error for methods that sum over outcomes.
+pub(crate) const MAX_SUMMED_COUNT: u64 = 2000;
+const MAX_SUMMED_SIDEBAND: u64 = 1_000_000;
+
+/// Runs a known-background method on the estimates. With no efficiency left, nothing is excluded.
+pub(crate) fn plugged_in(
+    method: fn(u64, f64, Level) -> Interval,
+    n: u64,
+    b: f64,
+    e: f64,
+    level: Level,
+) -> Interval {
+    if e > 0.0 { method(n, b, level).map(|end| end / e) } else { Interval::cut(0.0, f64::INFINITY) }
+}
+
+/// The standard error of the background, in counts.
+fn background_error(background: Background) -> f64 {
+    match background {
+        Background::Known(_) => 0.0,
+        Background::Sideband { count, tau } => (count as f64 + 1.0).sqrt() / tau,
+        Background::Gaussian { sigma, .. } => sigma,
+    }
+}
+
+/// Refuses a background measurement so weak or so large that the sums over it would take minutes.
+fn require_summable(background: Background) -> Result<(), Error> {
+    if let Background::Sideband { count, .. } = background {
+        require(count <= MAX_SUMMED_SIDEBAND, || {
+            format!("this method takes a sideband count up to {MAX_SUMMED_SIDEBAND}, not {count}")
+        })?;
+    }
+    let error = background_error(background);
+    require(error <= MAX_SUMMED_COUNT as f64, || {
+        format!("this method takes a background error up to {MAX_SUMMED_COUNT}, not {error}")
+    })
+}

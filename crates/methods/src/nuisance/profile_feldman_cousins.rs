@@ -1,0 +1,125 @@
+//! The Neyman construction on the profile likelihood ratio, with the background set to its best value at
+//! each mu. It covers closely but not surely; `berger_boos` is the guaranteed version.
+
+use std::ops::RangeInclusive;
+
+use super::inversion::{Better, Span, TIE, Test};
+use super::profile::{physical, statistic};
+use super::sideband_test::{self, SidebandOutcomes, likely_counts, probabilities};
+use crate::numerics::normal::{above, below};
+use crate::numerics::solve::root_from;
+use crate::poisson::feldman_cousins_raw;
+use crate::{Background, Efficiency, Error, Interval, Level};
+
+/// Gaussian estimates beyond this many sigmas hold under 1e-19.
+const REACH: f64 = 9.1;
+
+/// A background error below this many counts only tosses a coin between outcomes with the observed count.
+/// Ranking by that coin would halve their probability and undercover, so they all tie, as at a known
+/// background.
+const TIE_BELOW: f64 = 0.1;
+
+struct Observed {
+    n: f64,
+    background: Background,
+    miss: f64,
+}
+
+impl Observed {
+    fn own_count_ties(&self) -> bool {
+        super::background_error(self.background) < TIE_BELOW
+    }
+
+    fn best_background(&self, s: f64) -> f64 {
+        physical(self.n, self.background, s).b
+    }
+}
+
+struct SidebandTest(Observed, SidebandOutcomes);
+
+impl Test for SidebandTest {
+    fn better(&self, s: f64) -> Better {
+        self.1.better(s)
+    }
+
+    fn excess(&self, better: &Better, s: f64) -> f64 {
+        let b = self.0.best_background(s);
+        let tied = if self.0.own_count_ties() { self.1.better_at_own_count(better, s, b) } else { 0.0 };
+        self.1.p_value(better, s, b) + tied - self.0.miss
+    }
+
+    fn resolution(&self) -> f64 {
+        sideband_test::RESOLUTION
+    }
+}
+
+struct GaussianTest {
+    observed: Observed,
+    sigma: f64,
+    counts: RangeInclusive<u64>,
+    estimates: (f64, f64),
+}
+
+impl Test for GaussianTest {
+    /// For each count, the background estimates that fit `s` better than the observation.
+    fn better(&self, s: f64) -> Better {
+        let observed = statistic(self.observed.n, self.observed.background, s) * (1.0 - TIE) - TIE;
+        let (least, most) = self.estimates;
+        let ranges = self.counts.clone().map(|n| {
+            let slack = |estimate: f64| {
+                observed - statistic(n as f64, Background::Gaussian { estimate, sigma: self.sigma }, s)
+            };
+            // The statistic falls with the estimate up to n - s and rises after it.
+            let turn = (n as f64 - s).clamp(least, most);
+            let inside = (turn, slack(turn));
+            let edge = |end: f64| match (end, slack(end)) {
+                (_, at_end) if at_end > 0.0 => end,
+                outside => root_from(slack, outside, inside, 1e-11 * self.sigma),
+            };
+            let tied = n as f64 == self.observed.n && self.observed.own_count_ties();
+            if inside.1 > 0.0 && !tied { (edge(least), edge(most)) } else { (turn, turn) }
+        });
+        ranges.collect()
+    }
+
+    fn excess(&self, better: &Better, s: f64) -> f64 {
+        let b = self.observed.best_background(s);
+        let outside = |&(from, to): &(f64, f64)| {
+            if from < to { below((from - b) / self.sigma) + above((to - b) / self.sigma) } else { 1.0 }
+        };
+        let rows = probabilities(&self.counts, s + b).into_iter().zip(better);
+        rows.map(|(weight, range)| weight * outside(range)).sum::<f64>() - self.observed.miss
+    }
+
+    /// The p-value is mostly smooth here, so slivers are wide.
+    fn resolution(&self) -> f64 {
+        1e-3
+    }
+}
+
+pub(crate) fn interval(
+    n: u64,
+    background: Background,
+    efficiency: Efficiency,
+    level: Level,
+) -> Result<Interval, Error> {
+    super::require_summable(background)?;
+    let span = Span::new(n, background, level);
+    let observed = Observed { n: n as f64, background, miss: level.miss() };
+    let (least, most) = (observed.best_background(span.most), observed.best_background(span.least));
+    let signal =
+        match background {
+            Background::Sideband { count, tau } => span
+                .invert(&SidebandTest(observed, SidebandOutcomes::new(n, count, tau, (least, most), level))),
+            // An error that the estimate's own rounding hides is no error.
+            Background::Gaussian { estimate, sigma } if sigma > 1e-12 * estimate.abs().max(1.0) => span
+                .invert(&GaussianTest {
+                    observed,
+                    sigma,
+                    counts: likely_counts(span.least + most, span.most + least, level),
+                    estimates: (least - REACH * sigma, most + REACH * sigma),
+                }),
+            _ => feldman_cousins_raw::interval(n, background.estimate(), level),
+        };
+    Ok(signal.map(|end| end / efficiency.estimate()))
+}

@@ -1,0 +1,10 @@
+//! The one-sided limit, raised to a low quantile of the limits expected with no signal. It covers.
+
+use super::upper_limit;
+use crate::gaussian::power_constrained::MINIMUM_POWER;
+use crate::numerics::poisson::quantile;
+use crate::{Interval, Level};
+
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+    upper_limit::interval(n.max(quantile(MINIMUM_POWER, b)), b, level)
+}

@@ -1,0 +1,18 @@
+//! Likelihood-ratio ordering on the count given that the background contributed at most `n`. It does not
+//! cover; `roe_woodroofe_modified` does.
+
+use super::ranking;
+use crate::nuisance::convolved::Convolved;
+use crate::nuisance::mixed_poisson::CountLaw;
+use crate::{Efficiency, Interval, Level};
+
+/// The largest `n` and `b`. It keeps one interval of the modified method under a second.
+pub(crate) const MAX_COUNT: u64 = 3000;
+
+pub(super) fn conditioned(n: u64, b: f64) -> Convolved {
+    Convolved::new(n, CountLaw::poisson_up_to(b, n), Efficiency::Known(1.0))
+}
+
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+    ranking::hull(&conditioned(n, b), level)
+}

@@ -1,0 +1,192 @@
+//! Methods for measured backgrounds and efficiencies.
+
+use methods::{Background, Count, Efficiency, Interval, Level, Method, Observation, catalogue};
+use proptest::prelude::*;
+
+use crate::{assert_hull, close, counted, interval, level, plain, plain_nuisance, seeded};
+
+const UNIT: Efficiency = Efficiency::Known(1.0);
+
+fn observed(n: u64, background: Background, efficiency: Efficiency) -> Observation {
+    Observation::Poisson(Count { n, background, efficiency, measurements: 1 })
+}
+
+fn backgrounds() -> impl Strategy<Value = Background> {
+    prop_oneof![
+        (0.0..6.0).prop_map(Background::Known),
+        (0..8u64, 0.8..5.0).prop_map(|(count, tau)| Background::Sideband { count, tau }),
+        (-1.0..6.0, 0.1..2.0).prop_map(|(estimate, sigma)| Background::Gaussian { estimate, sigma }),
+    ]
+}
+
+fn efficiencies(least_passed: u64, widest: f64) -> impl Strategy<Value = Efficiency> {
+    prop_oneof![
+        (0.5..1.0).prop_map(Efficiency::Known),
+        (least_passed..=12).prop_map(|passed| Efficiency::Binomial { passed, trials: 12 }),
+        (0.6..1.0, 0.02..widest).prop_map(|(estimate, sigma)| Efficiency::Gaussian { estimate, sigma }),
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn rolke_ends_sit_on_the_threshold(n in 1..30u64, background in backgrounds(), efficiency in efficiencies(0, 0.6), z in 0.7..4.0f64, bounded: bool) {
+        let deviance = |mu: f64| plain_nuisance::rolke_deviance(n, background, efficiency, mu);
+        let deficit = (n as f64) < background.estimate();
+        let threshold = z * z + if bounded && deficit { deviance(0.0) } else { 0.0 };
+        prop_assume!(!deficit || deviance(0.0) < threshold);
+        let method = if bounded { "rolke" } else { "rolke-unbounded" };
+        let (lower, upper) = interval(method, observed(n, background, efficiency), Level::from_sigmas(z).unwrap()).ends().unwrap();
+        for (end, open, probe) in [(lower, lower == 0.0, 0.0), (upper, upper.is_infinite(), 1e5)] {
+            let agrees = if open { deviance(probe) <= threshold } else { close(deviance(end), threshold, 1e-8) };
+            prop_assert!(agrees, "[{lower}, {upper}]: {} against {threshold}", deviance(if open { probe } else { end }));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(14))]
+
+    #[test]
+    fn cousins_highland(n in 0..10u64, background in backgrounds(), efficiency in efficiencies(8, 0.2), cl in 0.68..0.96f64) {
+        let found = interval("cousins-highland", observed(n, background, efficiency), Level::new(cl).unwrap());
+        let accepts = plain::ordered_by_ratio(n as usize, 100, 2.0, plain_nuisance::marginal(100, background, efficiency), cl);
+        assert_hull(found, 0.0, 0.02, 1e-5, accepts, &format!("{n} {background:?} {efficiency:?} {cl}"));
+    }
+}
+
+#[test]
+fn sideband_constructions_match_full_sums() {
+    for (n, y, tau, cl) in
+        [(0, 3, 1.0, 0.9), (4, 0, 1.0, 0.9), (9, 2, 1.0, 0.68), (3, 6, 2.5, 0.95), (12, 1, 0.5, 0.9)]
+    {
+        let background = Background::Sideband { count: y, tau };
+        let level = Level::new(cl).unwrap();
+        let beta = level.miss() / 100.0;
+        let (from, to) = counted("garwood", y, 0.0, Level::new(1.0 - beta).unwrap()).ends().unwrap();
+        let check = |method: &str, accepts: &dyn Fn(f64) -> bool| {
+            let (lower, upper) = interval(method, observed(n, background, UNIT), level).ends().unwrap();
+            let case = format!("{method} {n} {y} {tau}: [{lower}, {upper}]");
+            assert!(accepts(lower + 1e-6) && accepts(upper - 1e-6), "{case}");
+            let outside = (0..25)
+                .flat_map(|i| [lower - 1e-6 - 0.04 * f64::from(i), upper + 1e-6 + 0.04 * f64::from(i)]);
+            assert!(!outside.filter(|&s| s > 0.0).any(accepts), "{case}");
+        };
+        let p_value = |s: f64| plain_nuisance::sideband_p_value(n as usize, y, tau, s);
+        check("profile-feldman-cousins", &|s| {
+            p_value(s)(plain_nuisance::fit(n as usize, background, s).0) > level.miss()
+        });
+        check("berger-boos", &|s| {
+            let (p_value, step) = (p_value(s), (to - from) / tau / 100.0);
+            let top = (0..=100)
+                .map(|i| from / tau + step * f64::from(i))
+                .max_by(|&a, &b| p_value(a).total_cmp(&p_value(b)))
+                .unwrap();
+            plain::peak(p_value, (top - step).max(from / tau), (top + step).min(to / tau)) + beta
+                > level.miss()
+        });
+    }
+}
+
+#[test]
+fn gaussian_profile_construction_matches_quadrature() {
+    for (n, estimate, sigma) in [(1, 3.0, 0.7), (9, 2.0, 1.0), (4, 0.4, 1.0), (6, -0.5, 0.8)] {
+        let observation = observed(n, Background::Gaussian { estimate, sigma }, UNIT);
+        let (lower, upper) = interval("profile-feldman-cousins", observation, level("0.9")).ends().unwrap();
+        let accepts = |s: f64| plain_nuisance::gaussian_p_value(n as usize, estimate, sigma, s) > 0.1;
+        let case = format!("{observation:?}: [{lower}, {upper}]");
+        assert!(accepts(lower + 0.01) && accepts(upper - 0.01), "{case}");
+        assert!(
+            ![lower - 0.01, upper + 0.01, upper + 0.3].into_iter().filter(|&s| s > 0.0).any(accepts),
+            "{case}"
+        );
+    }
+}
+
+#[test]
+fn vanishing_uncertainty_gives_the_known_background_method() {
+    let b = 3.2;
+    let sideband = Background::Sideband { count: 320_000, tau: 1e5 };
+    let gaussian = Background::Gaussian { estimate: b, sigma: 1e-4 };
+    let binomial = Efficiency::Binomial { passed: 500_000_000, trials: 1_000_000_000 };
+    let smeared = Efficiency::Gaussian { estimate: 0.5, sigma: 1e-5 };
+    let half = Efficiency::Known(0.5);
+    let cases = [
+        ("rolke", "wilks", "0.9", sideband, binomial, 1e-3),
+        ("rolke", "wilks", "0.9", gaussian, smeared, 1e-6),
+        ("cousins-highland", "feldman-cousins-raw", "0.9", sideband, binomial, 1e-3),
+        ("cousins-highland", "feldman-cousins-raw", "0.9", gaussian, smeared, 1e-6),
+        ("profile-feldman-cousins", "feldman-cousins-raw", "0.9", gaussian, half, 2e-3),
+        ("profile-feldman-cousins", "feldman-cousins-raw", "0.9", sideband, half, 2e-2),
+        ("berger-boos", "feldman-cousins-raw", "0.901", sideband, half, 3e-2),
+        ("classical", "classical", "0.9", sideband, binomial, 1e-12),
+    ];
+    for (method, counterpart, its_level, background, efficiency, tolerance) in cases {
+        for n in [2, 9] {
+            let found = interval(method, observed(n, background, efficiency), level("0.9")).ends().unwrap();
+            let known = counted(counterpart, n, b, level(its_level)).ends().unwrap();
+            let agrees = close(found.0 / 2.0, known.0, tolerance) && close(found.1 / 2.0, known.1, tolerance);
+            assert!(agrees, "{method} n={n} {background:?}: {found:?} against twice {known:?}");
+        }
+    }
+}
+
+#[test]
+fn no_passed_trial_leaves_no_upper_end() {
+    let observation = observed(9, Background::Known(1.0), Efficiency::Binomial { passed: 0, trials: 20 });
+    let rolke = interval("rolke", observation, level("0.9")).ends().unwrap();
+    assert!(rolke.0 > 0.0 && rolke.1.is_infinite());
+    assert_eq!(
+        interval("feldman-cousins", observation, level("0.9")),
+        Interval::new(0.0, f64::INFINITY).unwrap()
+    );
+}
+
+#[test]
+fn rolke_has_an_answer_where_root_has_none() {
+    let (background, efficiency) = (Background::Known(5.0), Efficiency::Binomial { passed: 90, trials: 100 });
+    let (lower, upper) =
+        interval("rolke", observed(10, background, efficiency), level("0.95")).ends().unwrap();
+    for end in [lower, upper] {
+        assert!(close(
+            plain_nuisance::rolke_deviance(10, background, efficiency, end),
+            3.841_458_820_7,
+            1e-8
+        ));
+    }
+}
+
+#[test]
+fn awkward_measurements_give_an_interval_or_name_a_limit() {
+    let backgrounds = [
+        Background::Known(0.0),
+        Background::Sideband { count: 0, tau: 0.3 },
+        Background::Sideband { count: 400, tau: 10.0 },
+        Background::Gaussian { estimate: -5.0, sigma: 1.0 },
+        Background::Gaussian { estimate: 3.0, sigma: 1e-30 },
+        Background::Gaussian { estimate: 60.0, sigma: 30.0 },
+    ];
+    let efficiencies = [
+        UNIT,
+        Efficiency::Binomial { passed: 0, trials: 1 },
+        Efficiency::Binomial { passed: 1, trials: 1 },
+        Efficiency::Binomial { passed: 30, trials: 1_000_000_000 },
+        Efficiency::Gaussian { estimate: -0.2, sigma: 0.1 },
+        Efficiency::Gaussian { estimate: 0.0, sigma: 0.1 },
+        Efficiency::Gaussian { estimate: 0.9, sigma: 1e-30 },
+    ];
+    for (background, efficiency) in backgrounds.into_iter().flat_map(|b| efficiencies.map(|e| (b, e))) {
+        for (n, cl) in [(0, "0.9"), (1, "0.5"), (25, "2sigma")] {
+            let observation = observed(n, background, efficiency);
+            for method in catalogue().iter().filter(|method| method.check(&observation).is_ok()) {
+                let result = method.interval(&observation, level(cl));
+                assert!(result.is_ok(), "{} {observation:?} {cl}: {result:?}", method.name());
+            }
+        }
+    }
+    let hopeless = observed(3, Background::Known(1.0), Efficiency::Binomial { passed: 0, trials: 5 });
+    let refusal =
+        methods::find("cousins-highland").unwrap().interval(&hopeless, level("6sigma")).unwrap_err();
+    assert!(refusal.to_string().contains("too uncertain"));
+}
