@@ -1,1 +1,54 @@
+//! Checks by pseudo-experiments, and exactly where it can, whether confidence intervals cover.
+//!
+//! A study is one pass: a [`Config`] becomes a [`Plan`] of scenarios, which runs to a [`StudyResult`], from
+//! which every output is drawn.
+//!
+//! ```
+//! use sim::{Config, Controls, Plan};
+//!
+//! let config = Config::from_toml(
+//!     r#"
+//!     cl = 0.9
+//!     toys = 1000
+//!     methods = ["feldman-cousins"]
+//!     model = { kind = "poisson", background = 3 }
+//!     mu = { start = 0, stop = 10, step = 1 }
+//!     "#,
+//! )?;
+//! let result = Plan::new(config, Vec::new())?.run(&Controls::default())?;
+//! assert!(result.passed);
+//! # Ok::<(), sim::Error>(())
+//! ```
+//!
+//! To study a method of your own, implement [`methods::Method`] and hand it to [`Plan::new`].
 
+mod audit;
+mod calculator;
+pub mod cli;
+mod compare;
+mod config;
+mod error;
+mod exact;
+mod farm;
+mod files;
+mod gate;
+mod model;
+mod output;
+mod plan;
+mod report;
+pub mod result;
+mod stored;
+mod study;
+mod table;
+mod text;
+
+pub use calculator::inputs::Inputs;
+pub use config::Config;
+pub use error::Error;
+pub use model::{Kind, Model};
+pub use plan::Plan;
+pub use result::StudyResult;
+pub use study::Controls;
+
+/// The version written into every result.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

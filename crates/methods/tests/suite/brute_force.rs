@@ -125,9 +125,13 @@ proptest! {
     #[test]
     fn roe_woodroofe_modified(n in 0..30u64, b in backgrounds(), level in levels()) {
         let uppers: Vec<f64> = (0..70).map(|k| counted("roe-woodroofe", k, b, level).upper().unwrap()).collect();
-        check("roe-woodroofe-modified", n, b, level, |mu| {
+        let accepts = |mu: f64| {
             let first = uppers.iter().position(|&upper| upper >= mu).unwrap();
             (first..=plain::high_edge(&law(mu + b), first, level.cl()).unwrap()).contains(&(n as usize))
-        });
+        };
+        // Far above b the two laws almost agree, and the first accepted stretch can be narrower than the margin.
+        let lower = counted("roe-woodroofe-modified", n, b, level).lower().unwrap();
+        let in_first_sliver = |mu: f64| mu > lower && mu < lower + 2e-7 && accepts(lower.next_up());
+        check("roe-woodroofe-modified", n, b, level, |mu| accepts(mu) || in_first_sliver(mu));
     }
 }

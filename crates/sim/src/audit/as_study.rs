@@ -1,0 +1,72 @@
+//! An audited table as a study, so that it gets the same result files and report.
+
+use std::sync::Arc;
+
+use methods::{Builtin, Method};
+
+use super::findings::{Case, Finding, Verdict};
+use crate::config::grid::spanning;
+use crate::config::values::{Many, One};
+use crate::config::{Grid, ModelConfig};
+use crate::error::{Result, refuse_any};
+use crate::plan::{Entrant, Scenario};
+use crate::{Config, Plan};
+
+const POINTS: usize = 60;
+
+fn distinct<T: PartialEq>(values: impl Iterator<Item = T>) -> Many<T> {
+    let mut kept = Vec::new();
+    for value in values {
+        if !kept.contains(&value) {
+            kept.push(value);
+        }
+    }
+    Many::list(kept)
+}
+
+/// Each scenario runs over its own range of mu. The config records their settings and the toys' seed.
+pub(crate) fn plan(
+    audited: &[(Case, Finding)],
+    against: Option<&'static Builtin>,
+    is_gated: impl Fn(Verdict) -> bool,
+    adjust: impl Fn(Config) -> Config,
+) -> Result<Plan> {
+    let cases = || audited.iter().map(|(case, _)| case);
+    let listed = |values: Many<f64>| Some(values).filter(|many| !many.values.is_empty());
+    let model = ModelConfig {
+        kind: audited[0].0.model.kind,
+        background: listed(distinct(cases().filter_map(|case| case.model.background))),
+        sigma: listed(distinct(cases().filter_map(|case| case.model.sigma))),
+        measurements: distinct(cases().map(|case| case.model.measurements)),
+        ..ModelConfig::default()
+    };
+    let mut scenarios = Vec::new();
+    for (case, finding) in audited {
+        let mut entrants =
+            vec![Entrant { method: Arc::new(case.method(|_, _| 0.0)), gated: is_gated(finding.verdict) }];
+        entrants.extend(against.map(|builtin| Entrant { method: Arc::new(*builtin), gated: false }));
+        let range = finding.mu_range;
+        scenarios.push(Scenario {
+            level: case.level,
+            model: case.model,
+            mus: spanning(range.0, range.1, POINTS),
+            range,
+            entrants,
+        });
+    }
+    let (start, stop) = scenarios[0].range;
+    let grid = Grid {
+        start: Some(One(start)),
+        stop: Some(One(stop)),
+        step: Some(One(crate::config::grid::round_step((stop - start).max(1e-9) / POINTS as f64))),
+        values: None,
+    };
+    let mut config =
+        adjust(Config::describing("audit", distinct(cases().map(|case| case.level)), model, grid));
+    config.methods =
+        distinct(cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())));
+    let mut problems = Vec::new();
+    config.check_settings(&mut problems);
+    refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
+    Ok(Plan { config, scenarios })
+}

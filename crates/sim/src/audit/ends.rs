@@ -1,0 +1,74 @@
+//! Reads the interval in one row of someone else's table.
+
+use methods::Interval;
+
+use crate::error::Result;
+use crate::output::number::plain;
+use crate::table::{Number, Row, Table};
+
+const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
+const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
+
+/// Both ends as printed; `None` for an empty interval. An absent `lower` column reads as 0.
+pub(crate) type Printed = Option<[Number; 2]>;
+
+/// Whether a value such as -999 is a program's way of saying that it failed. Real ends lie near `scale`.
+fn is_sentinel(value: f64, scale: f64) -> bool {
+    let all_nines = value.abs() >= 99.0 && value.abs().to_string().bytes().all(|digit| digit == b'9');
+    all_nines && value.abs() > 10.0 * scale
+}
+
+/// `scale` is about the largest size that a real end of this row could have.
+pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
+    let says = |key: &str, words: &[&str]| {
+        table.text(row, key).is_some_and(|cell| words.contains(&cell.to_lowercase().as_str()))
+    };
+    let blank = |key: &str| table.text(row, key).is_none() || says(key, &EMPTY_WORDS);
+    match (
+        blank("lower") && blank("upper"),
+        says("empty", &["true", "yes", "1"]),
+        says("empty", &["false", "no", "0"]),
+    ) {
+        (true, _, false) => return Ok(None),
+        (false, true, _) => {
+            return Err(table.problem(row, "empty", "the row is marked empty, yet has an end"));
+        }
+        _ => {}
+    }
+    let end = |key: &str| {
+        if key == "lower" && !table.has(key) {
+            return Ok(Number { value: 0.0, places: i32::MAX });
+        }
+        if key == "upper" && says(key, &UNBOUNDED_WORDS) {
+            return Ok(Number { value: f64::INFINITY, places: i32::MAX });
+        }
+        match table.number(row, key)? {
+            None => Err(table.problem(row, key, "this end is missing; write 0 or inf, or leave both ends blank for an empty interval")),
+            Some(end) if is_sentinel(end.value, if end.value < 0.0 { scale / 10.0 } else { scale }) => {
+                Err(table.problem(row, key, format!("{} looks like a sentinel for a failed calculation; write `empty` if the interval is empty", plain(end.value))))
+            }
+            Some(end) => Ok(end),
+        }
+    };
+    let [lower, upper] = [end("lower")?, end("upper")?];
+    if lower.value == -1.0 && upper.value == -1.0 {
+        return Err(table.problem(
+            row,
+            "lower",
+            "-1 at both ends looks like a sentinel; write `empty` if the interval is empty",
+        ));
+    }
+    if lower.value > upper.value && table.has("lower") {
+        return Err(table.problem(
+            row,
+            "lower",
+            format!("the lower end {} is above the upper end {}", plain(lower.value), plain(upper.value)),
+        ));
+    }
+    Ok(Some([lower, upper]))
+}
+
+/// The part of the interval at or above zero.
+pub(crate) fn physical(lower: f64, upper: f64) -> Interval {
+    Interval::new(lower.max(0.0), upper).unwrap_or(Interval::EMPTY)
+}

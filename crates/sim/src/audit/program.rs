@@ -1,0 +1,144 @@
+//! An outside program as a method: observations go in as CSV, and intervals come back.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use methods::{Interval, Level, Method, Observation};
+
+use super::{ends, process};
+use crate::error::{Error, Result, all_or_problems, refuse};
+use crate::output::number::plain;
+use crate::output::sheet::csv;
+use crate::table::Table;
+use crate::{Controls, Inputs, text};
+
+/// Bytes of output allowed per observation, and once for a banner.
+const OUTPUT_PER_ROW: usize = 1 << 10;
+const OUTPUT_BASE: usize = 1 << 20;
+
+pub(crate) struct Program {
+    pub name: String,
+    pub command: Vec<OsString>,
+    pub timeout: Duration,
+    pub batch: usize,
+    pub controls: Controls,
+}
+
+/// Finds a mistyped program before any work starts.
+pub(crate) fn check_exists(program: &Path) -> Result<()> {
+    let on_path = || {
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+            .any(|folder| folder.join(program).is_file())
+    };
+    if cfg!(unix) && !(if program.components().count() > 1 { program.is_file() } else { on_path() }) {
+        let hint = if program.is_file() { format!("; write ./{}", program.display()) } else { String::new() };
+        refuse!("cannot find the program `{}`{hint}", program.display());
+    }
+    Ok(())
+}
+
+fn request(observations: &[Observation], level: Level) -> String {
+    let rows: Vec<_> = observations.iter().map(|observation| Inputs::from(observation).values()).collect();
+    let header =
+        rows.iter().take(1).flatten().filter(|(_, value)| value.is_some()).map(|(name, _)| (*name).into());
+    let values = rows.iter().map(|row| {
+        [plain(level.cl())].into_iter().chain(row.iter().filter_map(|(_, value)| value.map(plain))).collect()
+    });
+    csv([["cl".into()].into_iter().chain(header).collect()].into_iter().chain(values))
+}
+
+fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval>> {
+    let table = Table::parse("the reply", &text::decode(bytes, None)?.text, None)?;
+    if !table.has("upper") {
+        refuse!("the reply needs a header with the columns lower and upper");
+    }
+    // A row of bare separators is an empty interval here.
+    let mut rows: Vec<_> = table
+        .rows
+        .iter()
+        .map(|row| (row.line, Some(row)))
+        .chain(table.hollow.iter().map(|&line| (line, None)))
+        .collect();
+    rows.sort_by_key(|row| row.0);
+    if rows.len() != observations.len() {
+        refuse!("the reply has {} rows for {} observations", rows.len(), observations.len());
+    }
+    let intervals = rows.into_iter().zip(observations).map(|((_, row), observation)| {
+        let Some(row) = row else { return Ok(Interval::EMPTY) };
+        let asked = Inputs::from(observation);
+        if let Some(n) = table.value(row, "n")?.filter(|&n| asked.n.is_some_and(|asked| asked != n)) {
+            return Err(table.problem(
+                row,
+                "n",
+                format!("{n} is not the count that was sent in this place; keep the rows in order"),
+            ));
+        }
+        let scale = match observation {
+            Observation::Gaussian { x, sigma, .. } => x.abs() + 7.0 * sigma,
+            Observation::Poisson(count) => {
+                (count.n as f64 + count.background.estimate() + 10.0)
+                    / count.efficiency.estimate().clamp(1e-3, 1.0)
+            }
+        };
+        Ok(ends::read(&table, row, scale)?
+            .map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower.value, upper.value)))
+    });
+    all_or_problems(intervals)
+}
+
+impl Program {
+    fn ask(&self, observations: &[Observation], level: Level) -> std::result::Result<Vec<Interval>, String> {
+        let (input, max_output) =
+            (request(observations, level), OUTPUT_BASE + OUTPUT_PER_ROW * observations.len());
+        let program = self.command[0].display();
+        let finished = process::run(&self.command, input, self.timeout, max_output, &self.controls)
+            .map_err(|cause| format!("cannot run `{program}`: {cause}"))?;
+        let bad_reply = |error: Error| {
+            format!("gave a bad reply: {}", error.to_string().lines().next().unwrap_or_default())
+        };
+        finished.stdout.and_then(|bytes| read_reply(&bytes, observations).map_err(bad_reply)).map_err(
+            |fault| {
+                let lines: Vec<_> = finished
+                    .stderr_end
+                    .lines()
+                    .map(|line| format!("\n    {}", text::printable(line)))
+                    .collect();
+                let end = lines[lines.len().saturating_sub(10)..].concat();
+                format!(
+                    "the program `{program}` {fault}{}{end}",
+                    if end.is_empty() { "" } else { "\n    the end of its stderr:" }
+                )
+            },
+        )
+    }
+}
+
+impl Method for Program {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn interval(
+        &self,
+        observation: &Observation,
+        level: Level,
+    ) -> std::result::Result<Interval, methods::Error> {
+        self.ask(&[*observation], level).map(|intervals| intervals[0]).map_err(methods::Error::Failed)
+    }
+
+    fn intervals(
+        &self,
+        observations: &[Observation],
+        level: Level,
+    ) -> Vec<std::result::Result<Interval, methods::Error>> {
+        match self.ask(observations, level) {
+            Ok(intervals) => intervals.into_iter().map(Ok).collect(),
+            Err(message) => vec![Err(methods::Error::Failed(message)); observations.len()],
+        }
+    }
+
+    fn batch_size(&self) -> Option<usize> {
+        Some(self.batch)
+    }
+}

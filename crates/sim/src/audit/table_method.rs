@@ -1,0 +1,178 @@
+//! A table as a method, and the range of mu that it can vouch for.
+//!
+//! The one assumption is that beyond the table neither end falls as the observation grows.
+
+use methods::numerics::{normal, poisson};
+use methods::{Error, Interval, Level, Method, Observation};
+
+use super::ends::physical;
+use super::listed::Listing;
+use crate::error::{Result, refuse};
+use crate::output::number::plain;
+use crate::{Kind, Model};
+
+/// Missing rows this much rarer than a miss are within the gate's slack.
+const NEGLIGIBLE: f64 = 1e-9;
+/// Any two-sided method has left zero by an excess this much rarer than a miss.
+const CLEAR_EXCESS: f64 = 0.1;
+
+#[derive(Clone)]
+pub(crate) struct TableMethod {
+    name: String,
+    kind: Kind,
+    upper_limits: bool,
+    observations: Vec<f64>,
+    /// Before the cut at zero, so that interpolation follows the lines that were printed.
+    ends: Vec<Option<[f64; 2]>>,
+}
+
+pub(crate) struct Vouched {
+    pub range: (f64, f64),
+    pub assumption: String,
+}
+
+impl TableMethod {
+    /// `widening(row, end)` moves that end outward. An empty row that is widened opens from zero.
+    pub fn new(name: &str, listing: &Listing, widening: impl Fn(usize, usize) -> f64) -> Self {
+        let widened = listing.entries.iter().enumerate().map(|(row, entry)| {
+            let moved = |value: f64, by: f64| {
+                if by == 0.0 {
+                    value
+                } else {
+                    crate::config::grid::cleaned(value + by, value.abs() + by.abs())
+                }
+            };
+            match entry.printed {
+                Some([lower, upper]) => Some([
+                    moved(lower.value, -widening(row, 0)).max(lower.value.min(0.0)),
+                    moved(upper.value, widening(row, 1)),
+                ]),
+                None => (widening(row, 1) > 0.0).then(|| [0.0, widening(row, 1)]),
+            }
+        });
+        let observations = listing.entries.iter().map(|entry| entry.observation).collect();
+        Self {
+            name: name.into(),
+            kind: listing.kind,
+            upper_limits: listing.upper_limits,
+            observations,
+            ends: widened.collect(),
+        }
+    }
+
+    pub fn row(&self, row: usize) -> Interval {
+        self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper))
+    }
+
+    /// The stand-ins for the rows before the first and after the last.
+    fn stand_ins(&self) -> (Interval, Interval) {
+        let before = self.row(0).upper().map_or(Interval::EMPTY, |upper| physical(0.0, upper));
+        (before, physical(self.row(self.ends.len() - 1).lower().unwrap_or(0.0), f64::INFINITY))
+    }
+
+    pub fn vouched(&self, level: Level, model: &Model) -> Result<Vouched> {
+        let (name, last_row) = (self.kind.columns().0, self.ends.len() - 1);
+        let (first, last) = (self.observations[0], self.observations[last_row]);
+        let (before_first, from_last) = match self.kind {
+            Kind::Gaussian => (normal::below(first / model.spread()), normal::above(last / model.spread())),
+            Kind::Poisson => {
+                let mean = model.mean_count(0.0);
+                (
+                    if first == 0.0 { 0.0 } else { poisson::at_most(first as u64 - 1, mean) },
+                    poisson::at_least(last as u64, mean),
+                )
+            }
+        };
+        let from = if before_first <= NEGLIGIBLE * level.miss() {
+            0.0
+        } else {
+            self.row(0).upper().map_or(0.0, f64::next_up)
+        };
+        let (last_lower, last_upper) = self.row(last_row).ends().unwrap_or((0.0, 0.0));
+        let all_zero = (0..=last_row).all(|row| self.row(row).lower().is_none_or(|lower| lower == 0.0));
+        let one_sided = self.upper_limits || (all_zero && from_last < CLEAR_EXCESS * level.miss());
+        let largest_finite = || {
+            (0..=last_row)
+                .filter_map(|row| self.row(row).upper())
+                .filter(|upper| upper.is_finite())
+                .fold(0.0, f64::max)
+        };
+        let to = match one_sided {
+            true if last_upper.is_finite() => last_upper,
+            true => largest_finite(),
+            false => last_lower,
+        };
+        if to <= from {
+            let hint = if all_zero && !one_sided {
+                ", or drop the `lower` column if these are upper limits"
+            } else {
+                ""
+            };
+            refuse!(
+                "the rows from {name} = {} to {} leave the coverage open at every mu; add rows{hint}",
+                plain(first),
+                plain(last)
+            );
+        }
+        let beyond = if one_sided {
+            format!("are upper limits of {} or more", plain(to))
+        } else {
+            format!("have lower ends of {} or more", plain(to))
+        };
+        let mut assumption = format!("rows beyond {name} = {} {beyond}", plain(last));
+        if from > 0.0 {
+            assumption += &format!(
+                ", and rows before {name} = {} have upper ends of {} or less",
+                plain(first),
+                plain(from.next_down())
+            );
+        }
+        Ok(Vouched { range: (from, to), assumption })
+    }
+
+    /// One end between rows `left` and `left + 1`: the straight line, or beside a bend the more generous
+    /// continuation of a neighbouring line. A chord alone cuts corners and invents shortfalls.
+    fn between(&self, left: usize, x: f64, end: usize) -> Option<f64> {
+        let (xs, value) = (&self.observations, |row: usize| Some(self.ends.get(row).copied()??[end]));
+        let line = |row: usize| {
+            Some(value(row)? + (value(row + 1)? - value(row)?) * ((x - xs[row]) / (xs[row + 1] - xs[row])))
+        };
+        let generous = if end == 0 { f64::min } else { f64::max };
+        let lines = [left.checked_sub(1), Some(left), Some(left + 1)]
+            .into_iter()
+            .flatten()
+            .filter_map(line)
+            .filter(|value| value.is_finite());
+        let bound = value(left).into_iter().chain(value(left + 1)).reduce(generous)?;
+        Some(match lines.reduce(generous) {
+            Some(line) if bound.is_finite() && generous(line, bound) == bound => line,
+            _ => bound,
+        })
+    }
+}
+
+impl Method for TableMethod {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn interval(&self, observation: &Observation, _: Level) -> std::result::Result<Interval, Error> {
+        let value = match *observation {
+            Observation::Poisson(count) => count.n as f64,
+            Observation::Gaussian { x, .. } => x,
+        };
+        match self.observations.binary_search_by(|row| row.total_cmp(&(value + 0.0))) {
+            Ok(row) => Ok(self.row(row)),
+            Err(0) => Err(Error::Unlisted { assumed: self.stand_ins().0 }),
+            Err(right) if right == self.ends.len() => Err(Error::Unlisted { assumed: self.stand_ins().1 }),
+            Err(right) => {
+                let ends = self.between(right - 1, value, 0).zip(self.between(right - 1, value, 1));
+                Ok(ends.map_or(Interval::EMPTY, |(lower, upper)| physical(lower, upper)))
+            }
+        }
+    }
+
+    fn gaussian_knots(&self) -> Option<&[f64]> {
+        Some(&self.observations)
+    }
+}

@@ -1,0 +1,262 @@
+//! `beltcheck audit`.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use methods::{Builtin, Level};
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::flags::{self, Delivery, KnownModel, Overrides};
+use super::{console, monitor, study};
+use crate::audit::findings::{Case, Finding, Verdict};
+use crate::audit::listed::{Listing, same_level};
+use crate::audit::program::{self, Program};
+use crate::audit::{as_study, wording};
+use crate::error::{Result, all_or_problems, refuse};
+use crate::files::{self, Folder};
+use crate::output::{RUN, number};
+use crate::study::state::State;
+use crate::table::{ReadOptions, Table, typed_number};
+use crate::text::printable;
+use crate::{Config, Kind, Model, Plan};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A table of n (or x), lower and upper, or - for stdin
+    #[arg(required_unless_present = "config", conflicts_with = "config")]
+    table: Option<PathBuf>,
+    /// The name that the table or program goes by in results
+    #[arg(long)]
+    name: Option<String>,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    delivery: Delivery,
+    #[command(flatten)]
+    for_table: TableArgs,
+    #[command(flatten)]
+    reading: ReadOptions,
+    #[command(flatten)]
+    for_program: ProgramArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Auditing a table")]
+struct TableArgs {
+    /// The confidence level: 0.9, 90% or 2sigma
+    #[arg(long)]
+    cl: Option<Level>,
+    #[command(flatten)]
+    model: KnownModel,
+    /// The largest mu [default: as far as the table can vouch for]
+    #[arg(long, value_name = "M", value_parser = typed_number)]
+    mu_max: Option<f64>,
+    /// List the rows that differ from this method
+    #[arg(long, value_name = "METHOD", value_parser = flags::method)]
+    against: Option<&'static Builtin>,
+    /// Fail on a shortfall that is only rounding, too
+    #[arg(long)]
+    strict: bool,
+    /// Write the table, widened just enough to cover, as CSV
+    #[arg(long, value_name = "FILE")]
+    repair: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Auditing a program")]
+struct ProgramArgs {
+    /// The study to run the program in
+    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "measurements", "mu_max", "against", "strict", "repair"])]
+    config: Option<PathBuf>,
+    /// The time limit for one batch
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// The most observations sent at once
+    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    batch: u32,
+    /// The program and its arguments, started without a shell
+    #[arg(last = true, requires = "config")]
+    program: Vec<OsString>,
+}
+
+fn seconds(text: &str) -> std::result::Result<Duration, String> {
+    Duration::try_from_secs_f64(typed_number(text)?)
+        .ok()
+        .filter(|limit| !limit.is_zero())
+        .ok_or_else(|| "give a positive number of seconds".into())
+}
+
+pub(super) fn run(args: Args) -> Result<bool> {
+    match (&args.table, &args.for_program.config) {
+        (Some(table), _) => audit_table(table, &args),
+        (_, Some(config)) => audit_program(config, &args),
+        _ => refuse!("give a table, or --config and a program"),
+    }
+}
+
+fn audit_program(config: &Path, args: &Args) -> Result<bool> {
+    let (ProgramArgs { timeout, batch, program: command, .. }, delivery) =
+        (&args.for_program, &args.delivery);
+    program::check_exists(Path::new(&command[0]))?;
+    let (config, controls) = (args.overrides.apply(Config::load(config)?), monitor::controls(delivery)?);
+    let name = args.name.clone().unwrap_or_else(|| "program".into());
+    let program = Program {
+        name,
+        command: command.clone(),
+        timeout: *timeout,
+        batch: *batch as usize,
+        controls: controls.clone(),
+    };
+    let plan = Plan::new(config, vec![Arc::new(program)])?;
+    // Its own default folder keeps an audit from replacing the plain study's result.
+    let mut beside = flags::default_folder(&plan.config).into_os_string();
+    beside.push("-audit");
+    let delivery = &Delivery { out: delivery.out.clone().or(Some(beside.into())), ..delivery.clone() };
+    let folder = study::claim(&plan, delivery, RUN)?;
+    study::deliver(&study::complete(&plan, State::default(), &controls, delivery)?, &folder, delivery)
+}
+
+impl TableArgs {
+    /// Flags supply what the columns lack. Where the table has both, they pick its scenarios.
+    fn cases(&self, table: &Table, name: &str) -> Result<Vec<Case>> {
+        let KnownModel { b, sigma, measurements } = self.model;
+        let listings = Listing::of_table(table, b.or(sigma))?;
+        let (kind, total) = (listings[0].kind, listings.len());
+        let (flag, stray) = if kind == Kind::Poisson { (b, sigma) } else { (sigma, b) };
+        let (observation, parameter_name) = kind.columns();
+        if stray.is_some() {
+            refuse!("a table by {observation} takes --{parameter_name}");
+        }
+        let mut cases = Vec::new();
+        for listing in listings {
+            let (setting, line) = (&listing.setting, listing.entries[0].line);
+            let (Some(level), Some(parameter)) = (setting.level.or(self.cl), setting.parameter.or(flag))
+            else {
+                refuse!(
+                    "{}, row {line}: give --{parameter_name} and --cl, as flags or as columns",
+                    table.source
+                );
+            };
+            let count = setting.measurements.or(measurements).unwrap_or(1);
+            if self.cl.is_none_or(|wanted| same_level(wanted, level))
+                && flag.is_none_or(|wanted| wanted == parameter)
+                && measurements.is_none_or(|wanted| wanted == count)
+            {
+                let model = if kind == Kind::Poisson {
+                    Model::poisson(parameter, count)
+                } else {
+                    Model::gaussian(parameter, count)
+                };
+                let name = setting.method.as_ref().map_or(name.into(), |method| format!("{name}: {method}"));
+                cases.push(Case { name, listing, level, model });
+            }
+        }
+        match cases.len() {
+            0 => refuse!(
+                "the table's own columns match none of --{parameter_name}, --cl and --measurements together; leave the flags out"
+            ),
+            kept if kept < total => {
+                console::note(format!("note: the flags pick {kept} of the table's {total} scenarios"))
+            }
+            _ => {}
+        }
+        Ok(cases)
+    }
+}
+
+fn audit_table(path: &Path, args: &Args) -> Result<bool> {
+    let (options, delivery) = (&args.for_table, &args.delivery);
+    [&options.repair, &delivery.junit]
+        .into_iter()
+        .flatten()
+        .try_for_each(|path| files::check_writable(path))?;
+    let table = Table::read(path, args.reading)?;
+    table
+        .notes
+        .iter()
+        .cloned()
+        .chain(table.near_misses())
+        .for_each(|note| console::note(format!("note: {note}")));
+    let name = args.name.as_deref().unwrap_or("table");
+    let cases = options.cases(&table, name)?;
+    let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
+    let audit = |case: Case| match case.audit(options.mu_max, options.against) {
+        Ok(finding) => Ok((case, finding)),
+        Err(error) => Err(error.at(format!("{} ({}, {})", table.source, case.level, case.model.label()))),
+    };
+    let audited = all_or_problems(cases.into_par_iter().map(audit).collect::<Vec<_>>())?;
+    let findings: Vec<&Finding> = audited.iter().map(|(_, finding)| finding).collect();
+    let fails = |verdict: Verdict| {
+        verdict == Verdict::Undercovers || (options.strict && verdict == Verdict::Rounding)
+    };
+
+    if let Some(path) = &options.repair {
+        if findings.iter().any(|finding| finding.verdict != Verdict::Covers && finding.repair.is_none()) {
+            console::note("warning: no widening repairs this table, so no repaired table was written");
+        } else {
+            files::write(path, &wording::repaired(&table, &audited))?;
+        }
+    }
+    if folder.is_some() || delivery.junit.is_some() {
+        let plan = as_study::plan(
+            &audited,
+            options.against,
+            |verdict| fails(verdict) || verdict == Verdict::Covers,
+            |config| args.overrides.apply(config),
+        )?;
+        let mut result = study::complete(&plan, State::default(), &monitor::controls(delivery)?, delivery)?;
+        result.audit = audited.iter().flat_map(|(case, finding)| wording::sentences(case, finding)).collect();
+        study::write(&result, folder.as_ref(), delivery)?;
+    }
+    let verdict = print_findings(&audited, args)?;
+    if let Some(reached) = findings
+        .iter()
+        .map(|finding| finding.mu_range.1)
+        .reduce(f64::min)
+        .filter(|&to| options.mu_max.is_some_and(|wanted| wanted > to))
+    {
+        console::note(format!(
+            "warning: the table cannot vouch for mu above {}, so the audit stops short of --mu-max",
+            number::mu(reached)
+        ));
+    }
+    if verdict == Verdict::Rounding && !options.strict {
+        console::note(
+            "warning: the table undercovers as printed, but only through rounding; --strict makes that a failure",
+        );
+    }
+    folder.iter().for_each(|folder| study::announce(folder, delivery));
+    Ok(!fails(verdict))
+}
+
+/// Prints the findings, and gives the gravest verdict among them.
+fn print_findings(audited: &[(Case, Finding)], args: &Args) -> Result<Verdict> {
+    let gravity = |(case, finding): &&(Case, Finding)| finding.worst.miss - case.level.miss();
+    let gravest =
+        audited.iter().max_by(|a, b| a.1.verdict.cmp(&b.1.verdict).then(gravity(a).total_cmp(&gravity(b))));
+    let Some((_, gravest)) = gravest else { refuse!("the table has no rows") };
+    if args.delivery.json {
+        let findings: Vec<_> = audited.iter().map(|(_, finding)| finding).collect();
+        console::print_json(
+            &json!({ "verdict": gravest.verdict, "worst": gravest.worst, "scenarios": findings }),
+        )?;
+    } else if args.delivery.quiet {
+        let failing = audited.iter().filter(|(_, finding)| finding.verdict != Verdict::Covers);
+        failing.for_each(|(case, finding)| console::note(&wording::sentences(case, finding)[0]));
+    } else {
+        let block = |(case, finding): &(Case, Finding)| {
+            wording::sentences(case, finding)
+                .iter()
+                .map(|line| printable(line))
+                .collect::<Vec<_>>()
+                .join("\n  ")
+                + "\n"
+        };
+        let verdict = format!("{:?}", gravest.verdict).to_lowercase();
+        console::print(&format!("{}verdict: {verdict}\n", audited.iter().map(block).collect::<String>()))?;
+    }
+    Ok(gravest.verdict)
+}

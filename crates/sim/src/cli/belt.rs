@@ -1,0 +1,159 @@
+//! `beltcheck belt` and `beltcheck sensitivity`.
+
+use std::path::PathBuf;
+
+use methods::{Builtin, Level, Method};
+use serde::Serialize;
+
+use super::console;
+use super::flags::{self, KnownModel, Printing};
+use crate::calculator::belt;
+use crate::calculator::render::natural_places;
+use crate::calculator::sensitivity::{self, Sensitivity};
+use crate::config::grid::{round_step, stepped};
+use crate::error::{Error, Result};
+use crate::output::number::{self, directed, plain};
+use crate::output::sheet::{Cell, Sheet};
+use crate::table::typed_number;
+use crate::{Kind, Model, files, report};
+
+#[derive(clap::Args)]
+pub(super) struct BeltArgs {
+    /// The method
+    #[arg(long, short, value_parser = flags::method)]
+    method: &'static Builtin,
+    /// The confidence level: 0.9, 90% or 2sigma
+    #[arg(long)]
+    cl: Level,
+    #[command(flatten)]
+    model: KnownModel,
+    /// The largest mu [default: a few standard deviations]
+    #[arg(long, value_name = "M", value_parser = typed_number)]
+    mu_max: Option<f64>,
+    /// The step in mu [default: a round twentieth of the range]
+    #[arg(long, value_parser = typed_number)]
+    step: Option<f64>,
+    /// Write to this file in place of stdout; a name that ends in .svg gets the figure
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    printing: Printing,
+    /// Draw the belt as SVG
+    #[arg(long, conflicts_with_all = ["format", "json"])]
+    svg: bool,
+    /// Outline these methods' belts on the figure too
+    #[arg(long, value_name = "METHOD", value_delimiter = ',', value_parser = flags::method)]
+    against: Vec<&'static Builtin>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct SensitivityArgs {
+    /// One or more methods, separated by commas
+    #[arg(long, short, required = true, value_delimiter = ',', value_parser = flags::method)]
+    method: Vec<&'static Builtin>,
+    /// The confidence level: 0.9, 90% or 2sigma
+    #[arg(long)]
+    cl: Level,
+    #[command(flatten)]
+    model: KnownModel,
+    #[command(flatten)]
+    printing: Printing,
+}
+
+fn check(methods: &[&Builtin], model: &Model, mu_max: f64) -> Result<()> {
+    let extreme = model.extreme(mu_max).map_err(|problem| Error::Input(problem.message))?;
+    Ok(methods.iter().try_for_each(|method| method.check(&extreme))?)
+}
+
+pub(super) fn belt(args: BeltArgs) -> Result<()> {
+    let (model, level) = (args.model.model()?, args.cl);
+    let natural = match model.kind {
+        Kind::Gaussian => 5.0 * model.spread(),
+        Kind::Poisson => {
+            round_step((5.0 * model.mean_count(0.0).sqrt()).max(10.0) / model.measurements as f64)
+        }
+    };
+    let mu_max = args.mu_max.unwrap_or(natural);
+    if mu_max <= 0.0 {
+        return Err(Error::Input("--mu-max must be above 0".into()));
+    }
+    let methods: Vec<_> = [args.method].into_iter().chain(args.against).collect();
+    check(&methods, &model, mu_max)?;
+    args.out.as_deref().map_or(Ok(()), files::check_writable)?;
+    let text = if args.svg
+        || args
+            .out
+            .as_ref()
+            .and_then(|path| path.extension())
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
+    {
+        report::belt_figure(&methods, level, &model, mu_max)?
+    } else {
+        let mus = stepped(0.0, mu_max, args.step.unwrap_or_else(|| round_step(mu_max / 20.0)))
+            .map_err(Error::Input)?;
+        let regions = belt::regions(args.method, level, &model, &mus)?;
+        let (name, places) = (
+            model.kind.columns().0,
+            if model.kind == Kind::Poisson { 0 } else { natural_places(&model.typical(0.0)) },
+        );
+        let edge = |edge: Option<f64>, upward: bool| {
+            edge.map_or(if upward { "inf" } else { "-inf" }.into(), |edge| directed(edge, places, upward))
+        };
+        let row = |region: &belt::Region| {
+            [
+                plain(region.mu),
+                edge(region.lower, false),
+                edge(region.upper, true),
+                number::coverage(region.probability, level),
+            ]
+            .map(Cell::Number)
+            .into()
+        };
+        let sheet = || Sheet {
+            title: Some(format!("{}, {level}, {}", args.method.name(), model.label())),
+            rows: regions.iter().map(row).collect(),
+            ..Sheet::new(&["mu", &format!("{name}_low"), &format!("{name}_high"), "probability"])
+        };
+        args.printing.render(|| &regions, sheet)?
+    };
+    args.out.map_or_else(|| console::print(&text), |path| files::write(&path, &text))
+}
+
+pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
+    #[derive(Serialize)]
+    struct Row {
+        method: &'static str,
+        #[serde(flatten)]
+        expected: Sensitivity,
+    }
+    let model = args.model.model()?;
+    check(&args.method, &model, 0.0)?;
+    let rows = args.method.iter().map(|&method| {
+        Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &model)? })
+    });
+    let rows = rows.collect::<Result<Vec<_>>>()?;
+    let places = natural_places(&model.typical(0.0));
+    let cells = |Row { method, expected: e }: &Row| {
+        let limits = [e.mean, e.minus_2_sigma, e.minus_1_sigma, e.median, e.plus_1_sigma, e.plus_2_sigma]
+            .map(|limit| directed(limit, places, true));
+        [Cell::text(*method)]
+            .into_iter()
+            .chain(limits.into_iter().chain([number::significant(e.empty_probability, 3)]).map(Cell::Number))
+            .collect()
+    };
+    let sheet = || Sheet {
+        title: Some(format!("upper limits expected at mu = 0; {}, {}", args.cl, model.label())),
+        rows: rows.iter().map(cells).collect(),
+        ..Sheet::new(&[
+            "method",
+            "mean",
+            "minus_2_sigma",
+            "minus_1_sigma",
+            "median",
+            "plus_1_sigma",
+            "plus_2_sigma",
+            "empty_probability",
+        ])
+    };
+    args.printing.print(|| &rows, sheet)
+}

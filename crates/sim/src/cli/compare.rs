@@ -1,0 +1,71 @@
+//! `beltcheck compare`.
+
+use std::path::PathBuf;
+
+use super::console;
+use super::flags::{Format, Printing};
+use crate::StudyResult;
+use crate::compare::{Change, Shift, compare};
+use crate::error::Result;
+use crate::output::number;
+use crate::output::sheet::{Cell, Sheet};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The earlier result.json, or its folder
+    old: PathBuf,
+    /// The later one
+    new: PathBuf,
+    #[command(flatten)]
+    printing: Printing,
+}
+
+fn row(change: &Change) -> Vec<Cell> {
+    let coverage = |value: f64| number::coverage(value, change.level);
+    let shown = |shift: Option<Shift>, value: &dyn Fn(f64) -> String, when_same: Option<&str>| {
+        let Some(Shift { old, new, mu, real }) = shift else { return Cell::text("no shared mu") };
+        let place = mu.map_or(String::new(), |mu| format!(" at mu = {}", number::mu(mu)));
+        Cell::Text(match (real, value(old) == value(new)) {
+            (true, _) => format!("{} -> {}{place}", value(old), value(new)),
+            (false, true) => when_same.map_or_else(|| value(new), Into::into),
+            (false, false) => format!("{} -> {} (noise)", value(old), value(new)),
+        })
+    };
+    let changed =
+        [change.worst, change.coverage, change.length].into_iter().flatten().any(|shift| shift.real);
+    vec![
+        Cell::text(&change.scenario),
+        Cell::text(&change.name),
+        shown(change.worst, &coverage, None),
+        shown(change.coverage, &coverage, Some("same")),
+        shown(change.length, &|length| number::fixed(length, 4), None),
+        Cell::text(if change.regression {
+            "REGRESSION"
+        } else if changed {
+            "changed"
+        } else {
+            "unchanged"
+        }),
+    ]
+}
+
+pub(super) fn run(args: Args) -> Result<bool> {
+    let comparison = compare(&StudyResult::load(&args.old)?, &StudyResult::load(&args.new)?)?;
+    let header = ["scenario", "method", "worst coverage", "coverage on the grid", "mean length", "verdict"];
+    args.printing.print(
+        || &comparison,
+        || Sheet { rows: comparison.methods.iter().map(row).collect(), ..Sheet::new(&header) },
+    )?;
+    let verdict =
+        if comparison.regression { "FAILED: coverage regressed" } else { "PASSED: coverage did not regress" };
+    let closing =
+        comparison.unmatched.iter().map(|line| crate::text::printable(line)).chain([verdict.into()]);
+    match args.printing.format() {
+        Format::Table => {
+            console::print(&closing.fold("\n".into(), |text: String, line| text + &line + "\n"))?
+        }
+        Format::Json => {}
+        _ => closing.for_each(console::note),
+    }
+    Ok(!comparison.regression)
+}

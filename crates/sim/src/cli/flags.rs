@@ -1,0 +1,148 @@
+//! Flags that several commands share, so that each means the same everywhere.
+
+use std::path::PathBuf;
+
+use methods::Builtin;
+use serde::Serialize;
+
+use super::console;
+use crate::config::Sampler;
+use crate::error::{Result, refuse};
+use crate::output::sheet::Sheet;
+use crate::table::{typed_number, whole};
+use crate::{Config, Model};
+
+pub(super) fn count(text: &str) -> std::result::Result<u64, String> {
+    let digits = text.replace('_', "");
+    digits.parse().or_else(|_| whole(typed_number(&digits)?))
+}
+
+pub(super) fn method(name: &str) -> std::result::Result<&'static Builtin, methods::Error> {
+    methods::find(name)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    Table,
+    Csv,
+    Json,
+    #[value(alias = "md")]
+    Markdown,
+    #[value(alias = "tex")]
+    Latex,
+}
+
+#[derive(Clone, Copy, clap::Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Printing {
+    /// How to print the result
+    #[arg(long, default_value = "table", ignore_case = true)]
+    format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+}
+
+impl Printing {
+    pub fn format(self) -> Format {
+        if self.json { Format::Json } else { self.format }
+    }
+
+    pub fn render<T: Serialize>(
+        self,
+        json: impl FnOnce() -> T,
+        sheet: impl FnOnce() -> Sheet,
+    ) -> Result<String> {
+        Ok(match self.format() {
+            Format::Json => crate::stored::to_json(&json())?,
+            Format::Table => sheet().to_text(),
+            Format::Csv => sheet().to_csv(),
+            Format::Markdown => sheet().to_markdown(),
+            Format::Latex => sheet().to_latex(),
+        })
+    }
+
+    pub fn print<T: Serialize>(self, json: impl FnOnce() -> T, sheet: impl FnOnce() -> Sheet) -> Result<()> {
+        console::print(&self.render(json, sheet)?)
+    }
+}
+
+/// A model with nothing uncertain in it.
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct KnownModel {
+    /// The background of one measurement (Poisson model)
+    #[arg(long, value_parser = typed_number, allow_hyphen_values = true)]
+    pub b: Option<f64>,
+    /// The standard deviation of one measurement (Gaussian model)
+    #[arg(long, value_parser = typed_number, allow_hyphen_values = true)]
+    pub sigma: Option<f64>,
+    /// How many measurements are summed (n) or averaged (x) [default: 1]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub measurements: Option<u64>,
+}
+
+impl KnownModel {
+    pub fn model(self) -> Result<Model> {
+        let measurements = self.measurements.unwrap_or(1);
+        let model = match (self.b, self.sigma) {
+            (Some(b), None) => Model::poisson(b, measurements),
+            (None, Some(sigma)) => Model::gaussian(sigma, measurements),
+            _ => refuse!("give either --b for the Poisson model or --sigma for the Gaussian one"),
+        };
+        model.typical(0.0).validate()?;
+        Ok(model)
+    }
+}
+
+/// Flags that replace a config's values.
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct Overrides {
+    /// Toys per true mu, in place of the config's
+    #[arg(long, value_name = "N", value_parser = count)]
+    toys: Option<u64>,
+    /// The master seed, in place of the config's
+    #[arg(long, value_parser = count)]
+    seed: Option<u64>,
+    /// How toys are drawn, in place of the config's
+    #[arg(long)]
+    sampler: Option<Sampler>,
+}
+
+impl Overrides {
+    pub fn apply(self, mut config: Config) -> Config {
+        self.toys.into_iter().for_each(|toys| config.set_toys(toys));
+        self.seed.into_iter().for_each(|seed| config.set_seed(seed));
+        config.sampler = self.sampler.unwrap_or(config.sampler);
+        config
+    }
+}
+
+/// Where and how a study's result is delivered.
+#[derive(Clone, clap::Args)]
+pub(super) struct Delivery {
+    /// The folder for the results [default for a study: results/<name>]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Also write JUnit XML, one test case per scenario and method
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Worker threads; results do not depend on it [default: one per core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print nothing but failures and errors
+    #[arg(long, short)]
+    pub quiet: bool,
+    /// Print the result as JSON, and nothing else, on stdout
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Delivery {
+    pub fn folder(&self, config: &Config) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| default_folder(config))
+    }
+}
+
+pub(super) fn default_folder(config: &Config) -> PathBuf {
+    PathBuf::from("results").join(crate::text::file_safe(&config.name))
+}

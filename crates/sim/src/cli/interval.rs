@@ -1,0 +1,143 @@
+//! `beltcheck interval`.
+
+use std::path::PathBuf;
+
+use methods::{Builtin, Level};
+
+use super::console;
+use super::flags::{self, Format, KnownModel, Printing};
+use crate::Inputs;
+use crate::calculator::queries::{Defaults, Queries, Query};
+use crate::calculator::render::Answers;
+use crate::config::grid::stepped;
+use crate::error::{Error, Result, refuse};
+use crate::table::{ReadOptions, Table, typed_number};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// One or more methods, separated by commas
+    #[arg(long, short, value_delimiter = ',', value_parser = flags::method)]
+    method: Vec<&'static Builtin>,
+    /// The confidence level: 0.9, 90% or 2sigma
+    #[arg(long)]
+    cl: Option<Level>,
+    /// The count, or an inclusive range such as 0..20
+    #[arg(long, value_parser = span, allow_hyphen_values = true)]
+    n: Option<(f64, f64)>,
+    /// The Gaussian measurement, or a range such as -3..3
+    #[arg(long, value_parser = span, allow_hyphen_values = true)]
+    x: Option<(f64, f64)>,
+    /// The step of a range
+    #[arg(long, default_value = "1", value_parser = typed_number)]
+    step: f64,
+    #[command(flatten)]
+    model: KnownModel,
+    /// A table with columns named as these flags are, or - for stdin; flags supply what it lacks
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    auxiliary: Auxiliary,
+    #[command(flatten)]
+    reading: ReadOptions,
+    #[command(flatten)]
+    printing: Printing,
+    /// Decimal places, rounded outward [default: about 4; every digit in CSV and JSON]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i32).range(0..=60))]
+    digits: Option<i32>,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Uncertain background or efficiency")]
+struct Auxiliary {
+    /// The count in a sideband, in place of --b
+    #[arg(long, value_name = "Y", value_parser = typed_number)]
+    sideband: Option<f64>,
+    /// How much more background the sideband holds
+    #[arg(long, value_name = "T", value_parser = typed_number)]
+    tau: Option<f64>,
+    /// The Gaussian error of --b
+    #[arg(long, value_name = "S", value_parser = typed_number)]
+    b_sigma: Option<f64>,
+    /// The signal efficiency [default: 1]
+    #[arg(long, value_name = "E", value_parser = typed_number, allow_hyphen_values = true)]
+    efficiency: Option<f64>,
+    /// The Gaussian error of --efficiency
+    #[arg(long, value_name = "S", value_parser = typed_number)]
+    efficiency_sigma: Option<f64>,
+    /// Trials that passed, in place of --efficiency
+    #[arg(long, value_name = "Z", value_parser = typed_number)]
+    passed: Option<f64>,
+    /// Trials made
+    #[arg(long, value_name = "M", value_parser = typed_number)]
+    trials: Option<f64>,
+}
+
+fn span(text: &str) -> std::result::Result<(f64, f64), String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    Ok((typed_number(first)?, typed_number(last.trim_start_matches('='))?))
+}
+
+impl Args {
+    fn defaults(&self) -> Defaults {
+        let Auxiliary { sideband, tau, b_sigma, efficiency, efficiency_sigma, passed, trials } =
+            self.auxiliary;
+        let KnownModel { b, sigma, measurements } = self.model;
+        let (n, x, measurements) =
+            (self.n.map(|span| span.0), self.x.map(|span| span.0), measurements.map(|count| count as f64));
+        let inputs = Inputs {
+            n,
+            b,
+            x,
+            sigma,
+            measurements,
+            sideband,
+            tau,
+            b_sigma,
+            efficiency,
+            efficiency_sigma,
+            passed,
+            trials,
+        };
+        Defaults { methods: self.method.clone(), level: self.cl, inputs }
+    }
+
+    fn queries(&self) -> Result<Queries> {
+        let (defaults, (first, last)) = (self.defaults(), self.n.or(self.x).unwrap_or_default());
+        let Some(path) = &self.input else {
+            let Defaults { methods, level, inputs } = defaults;
+            let at =
+                |value: f64| Inputs { n: inputs.n.and(Some(value)), x: inputs.x.and(Some(value)), ..inputs };
+            let values = stepped(first, last, self.step).map_err(Error::Input)?;
+            let rows = values.into_iter().map(|value| Query::new(methods.clone(), level, at(value)));
+            return Ok(Queries { rows: rows.collect::<Result<_>>()?, ..Queries::default() });
+        };
+        if first != last {
+            refuse!("a range cannot be combined with --input");
+        }
+        let table = Table::read(path, self.reading)?;
+        let flagged = defaults.inputs.values().map(|(name, value)| (name, value.is_some()));
+        let flagged =
+            flagged.into_iter().chain([("method", !self.method.is_empty()), ("cl", self.cl.is_some())]);
+        let overruled = flagged.filter(|&(name, given)| given && table.has(name));
+        let overruled = overruled.map(|(name, _)| {
+            format!("--{} fills only the empty cells of the column `{name}`", name.replace('_', "-"))
+        });
+        table
+            .notes
+            .iter()
+            .cloned()
+            .chain(overruled)
+            .chain(table.near_misses())
+            .for_each(|note| console::note(format!("note: {note}")));
+        Queries::of_table(&table, &defaults)
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<()> {
+    let queries = args.queries()?;
+    let answers = Answers { queries: &queries, intervals: queries.answer()?, digits: args.digits };
+    args.printing.print(
+        || answers.to_json(),
+        || if args.printing.format() == Format::Csv { answers.long() } else { answers.wide() },
+    )
+}

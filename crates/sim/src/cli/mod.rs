@@ -1,0 +1,138 @@
+//! The command line. Results go to stdout, and everything else to stderr.
+
+mod audit;
+mod batch;
+mod belt;
+mod compare;
+mod console;
+mod flags;
+mod info;
+mod interval;
+mod monitor;
+mod saved;
+mod study;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::error::Result;
+
+const EXAMPLES: &str = "Examples:
+  beltcheck init > study.toml
+  beltcheck --config study.toml
+  beltcheck interval --method fc --cl 0.9 --n 0..5 --b 3
+
+Exit status: 0 passed, 1 the gate failed, 2 bad input or usage, 3 anything else.";
+
+/// Checks whether confidence intervals for a non-negative signal really cover.
+#[derive(Parser)]
+#[command(name = "beltcheck", bin_name = "beltcheck", version, after_help = EXAMPLES)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    study: study::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compute intervals for an observation, a range of them or a table
+    #[command(
+        after_help = "Examples:\n  beltcheck interval --method fc,cls --cl 0.9 --n 0..10 --b 3\n  beltcheck interval --method fc --cl 1sigma --x -22 --sigma 4.8\n  beltcheck interval --input runs.csv --method rolke --cl 95% --format csv"
+    )]
+    Interval(interval::Args),
+    /// Show the acceptance region at each mu, as a table or a figure
+    #[command(after_help = "Example:\n  beltcheck belt --method fc --cl 0.9 --b 3 --out belt.svg")]
+    Belt(belt::BeltArgs),
+    /// Show the upper limits expected when there is no signal
+    #[command(after_help = "Example:\n  beltcheck sensitivity --method fc,cls --cl 0.9 --b 3")]
+    Sensitivity(belt::SensitivityArgs),
+    /// Check the coverage of someone else's table or program
+    #[command(
+        after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
+    )]
+    Audit(audit::Args),
+    /// Say what changed between two results; exit 1 on a coverage regression
+    #[command(after_help = "Example:\n  beltcheck compare results/before results/after")]
+    Compare(compare::Args),
+    /// Draw the report and figures again from a saved result
+    #[command(after_help = "Example:\n  beltcheck report results/study/result.json --out redrawn")]
+    Report(saved::ReportArgs),
+    /// Join the shards of a study into its result
+    #[command(after_help = "Example:\n  beltcheck merge parts --out results/study")]
+    Merge(saved::MergeArgs),
+    /// Write, and on request submit, the jobs that run a study on a batch farm
+    #[command(
+        after_help = "Example:\n  beltcheck batch slurm --config study.toml --shards 50 --option=--time=2:00:00 --submit"
+    )]
+    Batch(batch::Args),
+    /// List the methods, their models, guarantees and references
+    #[command(after_help = "Example:\n  beltcheck methods --json")]
+    Methods(flags::Printing),
+    /// Print an example config
+    #[command(after_help = "Example:\n  beltcheck init gaussian > study.toml")]
+    Init {
+        /// Which one
+        #[arg(default_value = crate::config::shipped::CONFIGS[0].0, value_parser = info::example_names())]
+        example: String,
+    },
+    /// Recompute every number that Mandelkern and Schultz quote; exit 1 on an unexplained difference
+    #[command(after_help = "Example:\n  beltcheck paper --format markdown")]
+    Paper(flags::Printing),
+    /// Print the JSON Schema of a config
+    #[command(after_help = "Example:\n  beltcheck schema > beltcheck.schema.json")]
+    Schema,
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(beltcheck completions bash)")]
+    Completions {
+        /// Which shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Says whether the command's check, if it has one, passed.
+fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
+    let Some(command) = cli.command else { return study::run(cli.study) };
+    match command {
+        Command::Audit(args) => return audit::run(args),
+        Command::Compare(args) => return compare::run(args),
+        Command::Merge(args) => return saved::merge(args),
+        Command::Paper(printing) => return info::paper(printing),
+        Command::Interval(args) => interval::run(args),
+        Command::Belt(args) => belt::belt(args),
+        Command::Sensitivity(args) => belt::sensitivity(args),
+        Command::Report(args) => saved::report(args),
+        Command::Batch(args) => batch::run(args, program),
+        Command::Methods(printing) => info::methods(printing),
+        Command::Init { example } => info::init(&example),
+        Command::Schema => info::schema(),
+        Command::Completions { shell } => info::completions(shell, Cli::command()),
+    }
+    .map(|()| true)
+}
+
+/// Runs the `beltcheck` command with these arguments, the first being its own name, and gives its exit status.
+///
+/// `program` is how a batch job should start the command; by default, this executable.
+pub fn run(arguments: impl IntoIterator<Item = OsString>, program: Option<Vec<String>>) -> u8 {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(usage) => {
+            usage.print().ok();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
+    match dispatch(cli, program) {
+        Ok(passed) => u8::from(!passed),
+        Err(error) => {
+            console::error(&error);
+            error.exit_status()
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Reading a config, and pointing at the line that a problem comes from.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::{Config, Problem};
+use crate::error::{Error, Result};
+use crate::{files, text};
+
+const LIMIT_MIB: u64 = 16;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Origin {
+    path: Option<PathBuf>,
+    text: String,
+    /// Keys whose value no longer comes from the text.
+    pub overridden: Vec<&'static str>,
+}
+
+impl Origin {
+    fn locate(&self, offset: Option<usize>, message: &str) -> String {
+        let file = self.path.as_deref().map_or("config".into(), |path| path.display().to_string());
+        let Some(before) = offset.and_then(|offset| self.text.get(..offset)) else {
+            return format!("{file}: {message}");
+        };
+        let line = before.matches('\n').count();
+        let source = text::excerpt(self.text.lines().nth(line).unwrap_or_default().trim(), 100);
+        format!("{file}:{}: {message}\n    line {} | {source}", line + 1, line + 1)
+    }
+
+    /// Where the dotted `key` is set, or else its nearest enclosing table.
+    fn offset_of(&self, key: &str) -> Option<usize> {
+        let document = DeTable::parse(&self.text).ok()?;
+        let (mut value, mut offset) = (&DeValue::Table(document.into_inner()), None);
+        for part in key.split('.') {
+            let Some(inner) =
+                part.parse::<usize>().map_or_else(|_| value.get(part), |index| value.get(index))
+            else {
+                break;
+            };
+            (value, offset) = (inner.get_ref(), Some(inner.span().start));
+        }
+        offset
+    }
+}
+
+/// Turns serde's list of every allowed name into a suggestion, and its Rust words into plain ones.
+fn explained(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let noun = [("unknown field", "key"), ("unknown variant", "value")]
+        .into_iter()
+        .find(|(start, _)| message.starts_with(start));
+    if let (Some((_, noun)), Some(given)) = (noun, quoted.next()) {
+        let allowed: Vec<_> = quoted.collect();
+        let nearest = text::nearest(given, allowed.iter().copied()).unwrap_or_default();
+        return format!(
+            "unknown {noun} `{}`; did you mean `{nearest}`? (allowed here: {})",
+            text::excerpt(given, 60),
+            allowed.join(", ")
+        );
+    }
+    match message.split_once("expected struct") {
+        Some((found, _)) => format!("{found}expected a [section] of keys"),
+        None => message.replace("missing field", "missing key"),
+    }
+}
+
+impl Config {
+    /// Reads a TOML file in any common encoding.
+    pub fn load(path: &Path) -> Result<Self> {
+        let bytes = files::read(path, LIMIT_MIB)?;
+        let text = text::decode(&bytes, None).map_err(|error| error.at(path.display()))?.text;
+        Self::parse(Origin { path: Some(path.into()), text, ..Origin::default() })
+    }
+
+    /// Reads TOML text.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::parse(Origin { text: text.into(), ..Origin::default() })
+    }
+
+    /// Reads the same keys from a JSON object.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let value = serde_json::from_str::<serde_json::Value>(text).and_then(serde_json::from_value::<Self>);
+        Ok(value.map_err(|error| Error::Input(format!("config: {}", explained(&error.to_string()))))?.named())
+    }
+
+    fn parse(origin: Origin) -> Result<Self> {
+        match toml::from_str::<Self>(&origin.text) {
+            Ok(config) => Ok(Self { origin, ..config }.named()),
+            Err(error) => {
+                let offset =
+                    error.span().filter(|span| span.start > 0 || !error.message().starts_with("missing"));
+                Err(Error::Input(origin.locate(offset.map(|span| span.start), &explained(error.message()))))
+            }
+        }
+    }
+
+    fn named(mut self) -> Self {
+        if self.name.trim().is_empty() {
+            let stem = self.origin.path.as_deref().and_then(Path::file_stem).filter(|stem| *stem != "-");
+            self.name = stem.map_or("study".into(), |stem| stem.to_string_lossy().into());
+        }
+        self
+    }
+
+    pub(crate) fn to_toml(&self) -> Result<String> {
+        toml::to_string(self).map_err(|cause| Error::Failed(format!("cannot write the config: {cause}")))
+    }
+
+    /// A path written in the config, as seen from the working folder.
+    pub(crate) fn beside(&self, file: &str) -> PathBuf {
+        self.origin.path.as_deref().and_then(Path::parent).map_or(file.into(), |folder| folder.join(file))
+    }
+
+    pub(crate) fn describe(&self, problem: &Problem) -> String {
+        if self.origin.overridden.contains(&problem.key.as_str()) {
+            return problem.message.clone();
+        }
+        self.origin.locate(self.origin.offset_of(&problem.key), &problem.message)
+    }
+}

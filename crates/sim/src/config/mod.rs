@@ -1,0 +1,191 @@
+//! The keys of a study's config. Their doc comments become the JSON Schema's descriptions.
+
+mod check;
+pub(crate) mod grid;
+mod load;
+pub(crate) mod shipped;
+pub(crate) mod values;
+
+use methods::Level;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::check::{MAX_SCENARIOS, Problem};
+use self::load::Origin;
+use self::values::{Many, One};
+use crate::Kind;
+
+/// A Beltcheck coverage study.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    /// The study's name. By default, the file's stem.
+    #[serde(default)]
+    pub(crate) name: String,
+    /// The confidence level, or a list of them: 0.9, "90%" or "2sigma".
+    pub(crate) cl: Many<Level>,
+    /// Pseudo-experiments per true mu.
+    #[serde(default = "default_toys")]
+    pub(crate) toys: One<u64>,
+    /// The master seed.
+    #[serde(default = "one")]
+    pub(crate) seed: One<u64>,
+    /// The methods to study; `beltcheck methods` lists them.
+    #[serde(default)]
+    pub(crate) methods: Many<String>,
+    /// How toys are drawn.
+    #[serde(default)]
+    pub(crate) sampler: Sampler,
+    /// Compute an interval for every toy with a continuous measurement, even where its cell is clear.
+    #[serde(default)]
+    pub(crate) every_toy: bool,
+    /// The true experiment. Each combination of listed values is one scenario.
+    pub(crate) model: ModelConfig,
+    /// The true values of mu: start, stop and step, or values.
+    pub(crate) mu: Grid,
+    /// What fails the run.
+    #[serde(default)]
+    pub(crate) gate: Gate,
+    /// Tables of intervals to study as methods.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tables: Vec<TableConfig>,
+    #[serde(skip)]
+    origin: Origin,
+}
+
+pub(crate) fn default_toys() -> One<u64> {
+    One(100_000)
+}
+
+fn one() -> One<u64> {
+    One(1)
+}
+
+fn one_measurement() -> Many<u64> {
+    Many::one(1)
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Sampler {
+    /// Inverse-cdf sampling from a histogram of raw random bits.
+    #[default]
+    Tuned,
+    /// The plain rand_distr distributions, one call per toy.
+    Reference,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct ModelConfig {
+    pub kind: Kind,
+    /// The true background of one measurement (Poisson).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub background: Option<Many<f64>>,
+    /// The true standard deviation of one measurement (Gaussian). By default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sigma: Option<Many<f64>>,
+    /// How many measurements are summed or averaged.
+    #[serde(default = "one_measurement")]
+    pub measurements: Many<u64>,
+    /// The background that the methods are told, when it is not the true one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumed_background: Option<Many<f64>>,
+    /// The sigma that the methods are told, when it is not the true one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumed_sigma: Option<Many<f64>>,
+    /// The background is measured in a sideband that holds tau times as much.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tau: Option<Many<f64>>,
+    /// The background is measured with this Gaussian error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub background_sigma: Option<Many<f64>>,
+    /// The true signal efficiency. By default 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub efficiency: Option<Many<f64>>,
+    /// The efficiency is measured with this Gaussian error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub efficiency_sigma: Option<Many<f64>>,
+    /// The efficiency is measured in this many binomial trials.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub efficiency_trials: Option<Many<u64>>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Grid {
+    /// The first value. By default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<One<f64>>,
+    /// The end of the range, included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop: Option<One<f64>>,
+    /// The distance between values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<One<f64>>,
+    /// The values themselves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub values: Option<Many<f64>>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, default)]
+pub(crate) struct Gate {
+    /// Methods that are reported but may undercover.
+    pub except: Many<String>,
+    /// The shortfall in coverage that is allowed.
+    pub tolerance: One<f64>,
+    /// The chance that a correct run fails, over the whole run.
+    pub false_alarm: One<f64>,
+}
+
+impl Default for Gate {
+    fn default() -> Self {
+        Self { except: Many::default(), tolerance: One(0.0), false_alarm: One(1e-6) }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct TableConfig {
+    /// The name that the table goes by in results.
+    pub name: String,
+    /// The table's file, relative to the config.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    /// The table itself. Results hold this in place of the file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
+}
+
+impl Config {
+    /// A config that describes scenarios built in code, as an audit's are.
+    pub(crate) fn describing(name: &str, cl: Many<Level>, model: ModelConfig, mu: Grid) -> Self {
+        Self {
+            name: name.into(),
+            cl,
+            toys: default_toys(),
+            seed: one(),
+            methods: Many::default(),
+            sampler: Sampler::default(),
+            every_toy: false,
+            model,
+            mu,
+            gate: Gate::default(),
+            tables: Vec::new(),
+            origin: Origin::default(),
+        }
+    }
+
+    /// Replaces the number of toys per true mu.
+    pub fn set_toys(&mut self, toys: u64) {
+        self.toys = One(toys);
+        self.origin.overridden.push("toys");
+    }
+
+    /// Replaces the master seed.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.seed = One(seed);
+        self.origin.overridden.push("seed");
+    }
+}

@@ -1,0 +1,24 @@
+//! The configs in `configs/`, built in so that an installed binary needs no checkout.
+
+macro_rules! shipped {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../../../configs/", $name, ".toml")))),*]
+    };
+}
+
+/// Names and texts. The first is the default.
+pub(crate) const CONFIGS: &[(&str, &str)] = shipped![
+    "poisson_b3",
+    "poisson_b2.8",
+    "poisson_b0",
+    "gaussian",
+    "roe_woodroofe_fails",
+    "poisson_all",
+    "gaussian_all",
+    "sweep",
+    "five_sigma",
+    "wrong_background",
+    "sideband",
+    "gaussian_background",
+    "efficiency"
+];

@@ -1,0 +1,159 @@
+//! Exact coverage when every measurement is a count.
+//!
+//! Between neighbouring interval ends the outcomes that miss are a fixed set, so one sweep over the ends
+//! sees both sides of every jump. A set with holes can also peak between ends, so the slope is followed too.
+
+use std::collections::BTreeSet;
+
+use methods::Interval;
+use methods::numerics::poisson::{at_least, at_most, pmf};
+use methods::numerics::solve::root_from;
+
+use super::trace::Trace;
+use super::{Exact, Question};
+use crate::result::Side;
+
+/// Weights are summed as integers of this unit, so that adding and removing one leaves no residue.
+const UNIT: f64 = (1u128 << 100) as f64;
+/// The slope is sampled this often in the square root of the mean count: a tenth of a standard deviation.
+const SLOPE_STEP: f64 = 0.05;
+/// Points across the range that keep the outline's arcs smooth.
+const ARC_POINTS: f64 = 200.0;
+
+/// The intervals of a run of counts. The counts beyond each end of the run behave as that end does.
+pub(crate) struct Outcomes<'a> {
+    pub first_count: u64,
+    /// The probability of each combination of auxiliary counts, and of those left out, which count as misses.
+    pub auxiliary: &'a [f64],
+    pub left_out: f64,
+    /// By count, then by auxiliary combination.
+    pub intervals: &'a [Interval],
+}
+
+/// For each count, the weight of its outcomes that miss.
+struct Missing {
+    first_count: u64,
+    weights: Vec<u128>,
+    /// The rows whose weight differs from the row before.
+    steps: BTreeSet<usize>,
+}
+
+impl Missing {
+    fn change(&mut self, row: usize, by: i128) {
+        self.weights[row] = self.weights[row].wrapping_add_signed(by);
+        for row in (row.max(1)..=row + 1).filter(|&row| row < self.weights.len()) {
+            if self.weights[row] == self.weights[row - 1] {
+                self.steps.remove(&row)
+            } else {
+                self.steps.insert(row)
+            };
+        }
+    }
+
+    fn weight(&self, row: usize) -> f64 {
+        self.weights[row] as f64 / UNIT
+    }
+
+    fn probability(&self, mean: f64) -> f64 {
+        let starts = [0].into_iter().chain(self.steps.iter().copied());
+        let ends = self.steps.iter().map(|&row| Some(self.first_count + row as u64)).chain([None]);
+        let runs = starts.zip(ends).filter(|&(row, _)| self.weights[row] > 0).map(|(row, end)| {
+            let first = if row == 0 { 0 } else { self.first_count + row as u64 };
+            let mass = match end {
+                None => at_least(first, mean),
+                Some(end) if end == first + 1 => pmf(first, mean),
+                Some(end) if first == 0 => at_most(end - 1, mean),
+                Some(end) if first as f64 > mean => at_least(first, mean) - at_least(end, mean),
+                Some(end) => at_most(end - 1, mean) - at_most(first - 1, mean),
+            };
+            self.weight(row) * mass
+        });
+        runs.sum::<f64>() + 0.0
+    }
+
+    fn slope(&self, mean: f64) -> f64 {
+        let rise = |row: usize| {
+            (self.weight(row) - self.weight(row - 1)) * pmf(self.first_count + row as u64 - 1, mean)
+        };
+        self.steps.iter().map(|&row| rise(row)).sum()
+    }
+}
+
+/// Traces the open stretch between two ends, with a point at every turn.
+fn cross(trace: &mut Trace, missing: &Missing, question: Question, from: f64, to: f64) {
+    let mean = |mu: f64| question.model.mean_count(mu);
+    let (miss, slope) = (|mu: f64| missing.probability(mean(mu)), |mu: f64| missing.slope(mean(mu)));
+    trace.advance(from, Side::Above, miss);
+    let for_slope =
+        if missing.steps.len() < 2 { 0.0 } else { (mean(to).sqrt() - mean(from).sqrt()) / SLOPE_STEP };
+    let parts =
+        for_slope.max((to - from) / (question.range.1 - question.range.0) * ARC_POINTS).ceil().max(1.0)
+            as usize;
+    let mut before = (from, slope(from));
+    for part in 1..=parts {
+        let (mu, side) = if part == parts {
+            (to, Side::Below)
+        } else {
+            (from + (to - from) * part as f64 / parts as f64, Side::At)
+        };
+        let here = (mu, slope(mu));
+        if before.1.signum() != here.1.signum() && before.1 != 0.0 && here.1 != 0.0 {
+            trace.advance(root_from(slope, before, here, 1e-10 * mu), Side::At, miss);
+        }
+        trace.advance(mu, side, miss);
+        before = here;
+    }
+}
+
+pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Exact {
+    /// Intervals are closed, so at one mu they open, then it is looked at, then they close.
+    #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+    enum Event {
+        Opens(usize),
+        Look,
+        Closes(usize),
+    }
+    let (start, stop) = question.range;
+    let width = outcomes.auxiliary.len();
+    let weight = |index: usize| (outcomes.auxiliary[index % width] * UNIT) as i128;
+    let total = (0..width).map(weight).sum::<i128>() as u128 + (outcomes.left_out * UNIT) as u128;
+    let mut missing = Missing {
+        first_count: outcomes.first_count,
+        weights: vec![total; outcomes.intervals.len() / width],
+        steps: BTreeSet::new(),
+    };
+    let mut events: Vec<(f64, Event)> =
+        question.mus.iter().chain([&start, &stop]).map(|&mu| (mu, Event::Look)).collect();
+    for (index, interval) in outcomes.intervals.iter().enumerate() {
+        if let Some((lower, upper)) =
+            interval.ends().filter(|&(lower, upper)| lower <= stop && upper >= start)
+        {
+            events.extend([(lower.max(start), Event::Opens(index)), (upper.min(stop), Event::Closes(index))]);
+        }
+    }
+    events.sort_unstable_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)).then(a.1.cmp(&b.1)));
+
+    let (mut trace, mut misses, mut previous) = (Trace::new(question), Vec::new(), start);
+    for group in events.chunk_by(|a, b| a.0 == b.0) {
+        let mu = group[0].0;
+        if mu > previous {
+            cross(&mut trace, &missing, question, previous, mu);
+        }
+        for (_, event) in group {
+            if let Event::Opens(index) = *event {
+                missing.change(index / width, -weight(index));
+            }
+        }
+        let miss = trace.advance(mu, Side::At, |mu| missing.probability(question.model.mean_count(mu)));
+        if question.mus.get(misses.len()) == Some(&mu) {
+            misses.push(miss);
+        }
+        for (_, event) in group {
+            if let Event::Closes(index) = *event {
+                missing.change(index / width, weight(index));
+            }
+        }
+        previous = mu;
+    }
+    trace.finish(misses)
+}

@@ -1,0 +1,19 @@
+//! Coverage computed without toys, over a whole range of mu.
+
+pub(crate) mod counts;
+pub(crate) mod gaussian;
+mod trace;
+
+pub(crate) use self::trace::{Exact, Shortfall, thinned};
+use crate::Model;
+
+/// What an exact calculation is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub model: &'a Model,
+    /// The values of mu whose miss probability is wanted, ascending and within `range`.
+    pub mus: &'a [f64],
+    pub range: (f64, f64),
+    /// A miss probability above this is a shortfall.
+    pub allowed: f64,
+}

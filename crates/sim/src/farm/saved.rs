@@ -1,0 +1,89 @@
+//! Saved work. A checkpoint is a share that is still under way, and a shard is one that is complete.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+
+use crate::error::{Error, Result, refuse};
+use crate::study::state::{Share, State};
+use crate::{Config, VERSION, stored};
+
+/// The checksum covers the bytes of `work`, so it holds whatever a later reader makes of them.
+#[derive(Serialize, Deserialize)]
+struct Envelope<'a> {
+    format: u32,
+    sha256: String,
+    #[serde(borrow)]
+    work: &'a serde_json::value::RawValue,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Saved<C = Config, S = State> {
+    pub version: String,
+    pub share: Share,
+    pub complete: bool,
+    pub config: C,
+    pub state: S,
+}
+
+fn checksum(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub(crate) fn shard_name(share: Share) -> String {
+    format!("shard-{}-of-{}", share.index, share.count)
+}
+
+pub(crate) fn encode(config: &Config, share: Share, complete: bool, state: &State) -> Result<String> {
+    let work =
+        serde_json::value::to_raw_value(&Saved { version: VERSION.into(), share, complete, config, state });
+    let work = work.map_err(|cause| Error::Failed(format!("cannot encode JSON: {cause}")))?;
+    stored::to_json(&Envelope { format: stored::FORMAT, sha256: checksum(work.get()), work: &work })
+}
+
+impl Saved {
+    /// `what` is `shard` or `checkpoint`.
+    pub fn parse(bytes: &[u8], what: &str) -> Result<Self> {
+        let envelope: Envelope = stored::parse(bytes, what)?;
+        if envelope.sha256 != checksum(envelope.work.get()) {
+            refuse!("this {what} is damaged: its checksum does not match");
+        }
+        match serde_json::from_str::<Self>(envelope.work.get()) {
+            Ok(saved) if saved.share.is_valid() => Ok(saved),
+            Ok(_) => refuse!("this {what} is damaged: its number is out of range"),
+            Err(cause) => refuse!("this {what} is damaged ({cause})"),
+        }
+    }
+
+    pub fn load(path: &Path, what: &str) -> Result<Self> {
+        Self::parse(&stored::read(path)?, what).map_err(|error| error.at(path.display()))
+    }
+
+    /// How this work differs from that of `config` under `version`, in `count` shares.
+    pub fn difference(&self, config: &Config, version: &str, count: u32) -> Option<String> {
+        if self.version != version {
+            return Some(format!(
+                "its version is {}, not {version}",
+                crate::text::excerpt(&self.version, 40)
+            ));
+        }
+        let as_value = |config: &Config| serde_json::to_value(config).unwrap_or_default();
+        let split = (self.share.count != count)
+            .then(|| format!("it is one of {} shards, not of {count}", self.share.count));
+        first_difference("", &as_value(&self.config), &as_value(config)).or(split)
+    }
+}
+
+fn first_difference(key: &str, theirs: &Value, ours: &Value) -> Option<String> {
+    if let (Some(a), Some(b)) = (theirs.as_object(), ours.as_object()) {
+        return a.keys().chain(b.keys()).find_map(|name| {
+            first_difference(format!("{key}.{name}").trim_start_matches('.'), &theirs[name], &ours[name])
+        });
+    }
+    let shown = |value: &Value| {
+        if value.is_null() { "unset".into() } else { crate::text::excerpt(&value.to_string(), 80) }
+    };
+    (theirs != ours).then(|| format!("its config has {key} = {}, not {}", shown(theirs), shown(ours)))
+}

@@ -1,0 +1,130 @@
+//! Reading files within a size limit, and writing them so that no reader ever sees half of one.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::error::{Error, Result, refuse};
+
+const MIB: u64 = 1 << 20;
+
+/// The whole file, or standard input for `-`.
+pub(crate) fn read(path: &Path, limit_mib: u64) -> Result<Vec<u8>> {
+    let unreadable = |cause: io::Error| Error::Input(format!("cannot read {}: {cause}", path.display()));
+    let too_large =
+        || Error::Input(format!("{} is larger than the limit of {limit_mib} MiB", path.display()));
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        if file.metadata().map_err(unreadable)?.len() > limit_mib * MIB {
+            return Err(too_large());
+        }
+        Box::new(file)
+    };
+    let mut bytes = Vec::new();
+    source.take(limit_mib * MIB + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit_mib * MIB { Err(too_large()) } else { Ok(bytes) }
+}
+
+fn parent(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn temporary(folder: &Path, prefix: &str) -> io::Result<tempfile::NamedTempFile> {
+    fs::create_dir_all(folder)?;
+    let mut builder = tempfile::Builder::new();
+    // Results are shared, so they get the usual permissions and not a temporary file's private ones.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.prefix(prefix).tempfile_in(folder)
+}
+
+fn stage(path: &Path, prefix: &str, content: &[u8]) -> io::Result<TempPath> {
+    let mut file = temporary(parent(path), prefix)?;
+    file.write_all(content)?;
+    // Everything else can be drawn again from the JSON files.
+    if path.extension().is_some_and(|extension| extension == "json") {
+        file.as_file().sync_all()?;
+    }
+    Ok(file.into_temp_path())
+}
+
+fn replace_all(files: &[(PathBuf, &[u8])], prefix: &str) -> Result<()> {
+    let staged = files
+        .iter()
+        .map(|(path, content)| stage(path, prefix, content).map_err(|cause| Error::writing(path, cause)));
+    for (temporary, (path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
+        temporary.persist(path).map_err(|failure| Error::writing(path, failure.error))?;
+    }
+    Ok(())
+}
+
+pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
+    replace_all(&[(path.into(), content.as_bytes())], ".beltcheck-")
+}
+
+fn unwritable(path: &Path, cause: io::Error) -> Error {
+    match cause.kind() {
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Error::writing(path, cause),
+        _ => Error::Input(format!("cannot write to {}: {cause}", path.display())),
+    }
+}
+
+/// Finds a bad output path before the long work starts.
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    // Renaming over a device such as /dev/stdout would replace the device.
+    if path.exists() && !path.is_file() {
+        refuse!("cannot write to {}: it is not a regular file", path.display());
+    }
+    temporary(parent(path), ".beltcheck-").map(drop).map_err(|cause| unwritable(path, cause))
+}
+
+/// An output folder, held against other runs until it is dropped or the process dies.
+pub(crate) struct Folder {
+    path: PathBuf,
+    prefix: String,
+    _lock: File,
+}
+
+impl Folder {
+    /// Takes the folder for one `role`. Different shards are different roles, so they can share it.
+    pub fn claim(path: &Path, role: &str) -> Result<Self> {
+        let prefix = format!(".beltcheck-{role}-");
+        temporary(path, &prefix).map_err(|cause| unwritable(path, cause))?;
+        let lock = File::create(path.join(format!(".beltcheck-{role}.lock")))
+            .map_err(|cause| unwritable(path, cause))?;
+        // Some network file systems have no locks. Each file is still replaced whole there.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(Error::Failed(format!(
+                "another run is writing to {}; wait for it or choose another --out",
+                path.display()
+            )));
+        }
+        let folder = Self { path: path.into(), prefix, _lock: lock };
+        for leftover in [folder.listing(""), folder.listing("figures")].concat() {
+            if leftover.file_name().is_some_and(|name| name.to_string_lossy().starts_with(&folder.prefix)) {
+                // A killed run left it, and it does no harm if it stays.
+                fs::remove_file(leftover).ok();
+            }
+        }
+        Ok(folder)
+    }
+
+    pub fn join(&self, name: &str) -> PathBuf {
+        self.path.join(name)
+    }
+
+    pub fn listing(&self, subfolder: &str) -> Vec<PathBuf> {
+        fs::read_dir(self.join(subfolder)).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+    }
+
+    /// Writes every file in full before the first one replaces its older version.
+    pub fn write(&self, files: &[(String, String)]) -> Result<()> {
+        let files: Vec<_> =
+            files.iter().map(|(name, content)| (self.join(name), content.as_bytes())).collect();
+        replace_all(&files, &self.prefix)
+    }
+}

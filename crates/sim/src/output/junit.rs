@@ -1,0 +1,47 @@
+//! JUnit XML: one test case per scenario and method.
+
+use serde_json::json;
+
+use super::number::{coverage, place};
+use crate::StudyResult;
+use crate::error::Result;
+use crate::report::fill;
+use crate::text::printable;
+
+const TEMPLATE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="beltcheck" tests="{{ cases|length }}" failures="{{ failures }}">
+<testsuite name="{{ name }}" tests="{{ cases|length }}" failures="{{ failures }}" errors="0" skipped="{{ cases|selectattr("skipped")|list|length }}">
+{%- for case in cases %}
+<testcase classname="{{ name }}" name="{{ case.name }}">
+{%- if case.failure %}<failure message="{{ case.failure }}">{{ case.failure }}</failure>
+{%- elif case.skipped %}<skipped message="undercovers, but is excepted from the gate"/>{% endif -%}
+<system-out>{{ case.worst }}</system-out></testcase>
+{%- endfor %}
+</testsuite>
+</testsuites>"#;
+
+pub(crate) fn render(result: &StudyResult) -> Result<String> {
+    let (mut cases, mut failures) = (Vec::new(), 0);
+    for (index, scenario) in result.scenarios.iter().enumerate() {
+        for method in &scenario.methods {
+            let own = result
+                .gate
+                .failures
+                .iter()
+                .filter(|failure| failure.scenario == index && failure.method == method.name);
+            let messages: Vec<String> = own.map(|failure| printable(&failure.message)).collect();
+            failures += usize::from(!messages.is_empty());
+            cases.push(json!({
+                "name": printable(&format!("{} ({})", method.name, scenario.label())),
+                "failure": messages.join("; "),
+                "skipped": !method.passed && messages.is_empty(),
+                "worst": format!("worst coverage {} {}", coverage(method.worst.coverage, scenario.level()), place(&method.worst)),
+            }));
+        }
+    }
+    fill(
+        "junit.xml",
+        TEMPLATE,
+        &json!({ "name": printable(&result.config.name), "cases": cases, "failures": failures }),
+    )
+}

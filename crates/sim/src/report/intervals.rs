@@ -1,0 +1,161 @@
+//! The intervals themselves: as belts, side by side, and against the background.
+
+use methods::{Builtin, Level, Method};
+
+use super::chart::{Axis, Layer, Mark, Panel, Xy};
+use super::figure::{Figure, View, spread};
+use super::style::{Palette, Pen};
+use crate::config::grid::spanning;
+use crate::error::Result;
+use crate::result::{MethodResult, Observed};
+use crate::study::views;
+use crate::{Controls, Kind, Model};
+
+const MAX_SIDE_BY_SIDE: usize = 13;
+
+/// A belt's outlines: one for each run of observations whose intervals are not empty.
+fn outlines(intervals: &[Observed], kind: Kind) -> Vec<Vec<Xy>> {
+    let step =
+        intervals.windows(2).map(|pair| pair[1].observation - pair[0].observation).next().unwrap_or(1.0);
+    let offsets: &[f64] = if kind == Kind::Poisson { &[-0.5, 0.5] } else { &[0.0] };
+    let runs = intervals.split(|row| row.lower.is_none()).filter(|run| !run.is_empty());
+    let outline = |run: &[Observed]| {
+        let edge = |end: fn(&Observed) -> Option<f64>| {
+            let corners = run.iter().flat_map(|row| {
+                offsets
+                    .iter()
+                    .map(move |offset| (row.observation + offset * step, end(row).unwrap_or(f64::MAX)))
+            });
+            corners.collect::<Vec<Xy>>()
+        };
+        let lower = edge(|row| row.lower);
+        lower.iter().copied().chain(edge(|row| row.upper).into_iter().rev()).chain([lower[0]]).collect()
+    };
+    runs.map(outline).collect()
+}
+
+fn belt_marks(intervals: &[Observed], kind: Kind, filled: bool) -> Vec<Mark> {
+    let marks = outlines(intervals, kind)
+        .into_iter()
+        .flat_map(|outline| [filled.then(|| Mark::Area(outline.clone(), 0.25)), Some(Mark::Line(outline))]);
+    marks.flatten().collect()
+}
+
+fn observation_axis(kind: Kind, values: impl IntoIterator<Item = f64>, pad: f64) -> Axis {
+    let padded = values.into_iter().flat_map(|value| [value - pad, value + pad]);
+    match kind {
+        Kind::Poisson => Axis::around("observed count n", padded, 0.0).counting(),
+        Kind::Gaussian => Axis::around("measured x", padded, 0.0),
+    }
+}
+
+fn rows<'a>(view: &'a View) -> impl Iterator<Item = &'a Observed> {
+    view.methods.iter().flat_map(|(method, _)| &method.intervals)
+}
+
+pub(super) fn belts(view: &View) -> Result<Figure> {
+    const CAPTION: &str = "Read upward from an observation for its interval, and across from a μ for its acceptance region. \
+        Any auxiliary measurement is held at its expected value.";
+    let kind = view.scenario.model.kind;
+    let x = observation_axis(
+        kind,
+        rows(view).map(|row| row.observation),
+        if kind == Kind::Poisson { 0.5 } else { 0.0 },
+    );
+    let y = Axis::around("μ", rows(view).flat_map(|row| [row.lower, row.upper]).flatten(), 0.04);
+    let panels = if view.compact {
+        view.overlaid(&x, &y, |method, pen, _| {
+            Layer::of("belt", pen, belt_marks(&method.intervals, kind, false))
+        })?
+    } else {
+        view.apart(&x, &y, |method, pen| {
+            vec![Layer::of("belt", pen, belt_marks(&method.intervals, kind, true))]
+        })?
+    };
+    Ok(Figure::new("belts", "Confidence belts", CAPTION, panels))
+}
+
+pub(super) fn side_by_side(view: &View) -> Result<Figure> {
+    const CAPTION: &str = "The smaller observations, where methods differ most. Bars follow the legend's order, and a cross is an empty interval.";
+    let mut values: Vec<f64> = rows(view).map(|row| row.observation).collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    values.truncate((values.len() * 2 / 3).max(MAX_SIDE_BY_SIDE).min(if values.len() < 40 {
+        MAX_SIDE_BY_SIDE
+    } else {
+        usize::MAX
+    }));
+    let stride = spread(values.len(), MAX_SIDE_BY_SIDE).get(1).copied().unwrap_or(1);
+    let values: Vec<f64> = values.into_iter().step_by(stride).collect();
+    let step = if let [first, second, ..] = values[..] { second - first } else { 1.0 };
+    let picked = |row: &&Observed| values.contains(&row.observation);
+    let x = observation_axis(view.scenario.model.kind, values.iter().copied(), step / 2.0);
+    let y = Axis::around(
+        "interval for μ",
+        rows(view).filter(picked).flat_map(|row| [row.lower, row.upper]).flatten(),
+        0.04,
+    );
+    let layer = |method: &MethodResult, pen: Pen, (place, count): (usize, usize)| {
+        let bar = |row: &Observed| {
+            let x = row.observation + 0.75 * step * ((place as f64 + 0.5) / count as f64 - 0.5);
+            row.lower.map_or(Mark::Cross((x, 0.0)), |lower| {
+                Mark::Line(vec![(x, lower), (x, row.upper.unwrap_or(f64::MAX))])
+            })
+        };
+        Layer::of("intervals", pen, method.intervals.iter().filter(picked).map(bar).collect())
+    };
+    Ok(Figure::new("intervals", "Intervals side by side", CAPTION, view.overlaid(&x, &y, layer)?))
+}
+
+pub(super) fn limits(view: &View) -> Result<Figure> {
+    const CAPTION: &str = "No events were seen. Where a line falls, the experiment with more background quotes the better limit. \
+        A line stops where the interval becomes empty.";
+    let all = || view.methods.iter().flat_map(|(method, _)| &method.limit_by_background);
+    let x = Axis::around("background b", all().map(|point| point.0), 0.0);
+    let y = Axis::around("upper limit for n = 0", all().filter_map(|point| point.1).chain([0.0]), 0.06);
+    let layer = |method: &MethodResult, pen: Pen, _| {
+        let runs = method.limit_by_background.split(|point| point.1.is_none()).filter(|run| !run.is_empty());
+        Layer::of(
+            "limit",
+            pen,
+            runs.map(|run| Mark::Line(run.iter().filter_map(|&(b, limit)| Some((b, limit?))).collect()))
+                .collect(),
+        )
+    };
+    Ok(Figure::new(
+        "limit_by_background",
+        "Upper limit against the background",
+        CAPTION,
+        view.overlaid(&x, &y, layer)?,
+    ))
+}
+
+/// The first method's belt up to `mu_max` as an SVG file, with the others' outlines.
+pub(crate) fn belt_figure(methods: &[&Builtin], level: Level, model: &Model, mu_max: f64) -> Result<String> {
+    let mut values = views::likely(model, (0.0, mu_max));
+    if let (Kind::Gaussian, [first, .., last]) = (model.kind, &values[..]) {
+        values = spanning(*first, *last, 1500);
+    }
+    let (palette, mut layers, mut reach) = (Palette::builtin(), Vec::new(), values[0]);
+    for (place, method) in methods.iter().enumerate() {
+        let intervals = views::intervals(*method, level, model, &values, &Controls::default())?;
+        if place == 0 {
+            reach = intervals
+                .iter()
+                .rfind(|row| row.lower.is_some_and(|lower| lower <= mu_max))
+                .map_or(reach, |row| row.observation);
+        }
+        let layer =
+            Layer::of("belt", palette.pen(method.name()), belt_marks(&intervals, model.kind, place == 0));
+        layers.push(if methods.len() > 1 {
+            Layer { dashes: ["none", "8 12", "35 15"][place % 3], ..layer.named(method.name()) }
+        } else {
+            layer
+        });
+    }
+    let x =
+        observation_axis(model.kind, [values[0], reach], if model.kind == Kind::Poisson { 0.5 } else { 0.0 });
+    let title = format!("{} ({level}, {})", methods[0].name(), model.label());
+    Ok(Figure::new("belts", &title, "", vec![Panel::new(&title, x, Axis::new("μ", (0.0, mu_max)), &layers)?])
+        .to_svg())
+}

@@ -1,0 +1,111 @@
+//! For a sweep over backgrounds: coverage over mu and b.
+
+use plotters::style::RGBColor;
+
+use super::chart::{Axis, Layer, Mark, Panel};
+use super::figure::Figure;
+use super::style::{Palette, SHORTFALL};
+use crate::error::Result;
+use crate::result::{MethodResult, ScenarioResult};
+use crate::{Model, StudyResult};
+
+const CAPTION: &str = "Each tile shows the lowest coverage in its stretch of μ, as the miss probability over the allowed one. \
+    Red tiles undercover. Without exact coverage, toys near the nominal level can fall on either side.";
+const COLUMNS: usize = 50;
+const MAX_MAPS: usize = 12;
+/// Each class up to a ratio of the miss probability to the allowed one. Shortfalls are darkest in greyscale.
+const CLASSES: [(f64, &str, RGBColor); 6] = [
+    (0.25, "under 0.25 × allowed misses", RGBColor(0xDE, 0xEB, 0xF7)),
+    (0.5, "0.25 to 0.5 ×", RGBColor(0xBD, 0xD7, 0xEE)),
+    (0.75, "0.5 to 0.75 ×", RGBColor(0x9E, 0xCA, 0xE1)),
+    (1.0 + 1e-6, "0.75 to 1 ×", RGBColor(0x6B, 0xAE, 0xD6)),
+    (1.2, "1 to 1.2 ×: undercovers", RGBColor(0xD5, 0x4A, 0x1E)),
+    (f64::INFINITY, "over 1.2 ×: undercovers", SHORTFALL),
+];
+
+/// The class of each column of one scenario.
+fn classes(scenario: &ScenarioResult, method: &MethodResult, (from, to): (f64, f64)) -> Vec<Option<usize>> {
+    let column = |mu: f64| (((mu - from) / (to - from) * COLUMNS as f64) as usize).min(COLUMNS - 1);
+    let points = &method.points;
+    let spans = points.iter().enumerate().filter(|_| !method.worst.exact).map(|(place, point)| {
+        let towards = |other: usize| (point.mu + points.get(other).unwrap_or(point).mu) / 2.0;
+        (column(towards(place.wrapping_sub(1)))..=column(towards(place + 1)), point.coverage)
+    });
+    let mut classes = vec![None; COLUMNS];
+    for (columns, coverage) in
+        spans.chain(method.curve.iter().map(|&(mu, coverage)| (column(mu)..=column(mu), coverage)))
+    {
+        let class = CLASSES.iter().position(|class| (1.0 - coverage) / scenario.level().miss() <= class.0);
+        columns.for_each(|column| classes[column] = classes[column].max(class));
+    }
+    classes
+}
+
+fn figure(result: &StudyResult, rows: Vec<(f64, usize)>, palette: &Palette) -> Result<Figure> {
+    let scenarios = || rows.iter().map(|&(_, index)| &result.scenarios[index]);
+    let first = &result.scenarios[rows[0].1];
+    let x = Axis::around(
+        "true μ",
+        scenarios().flat_map(|scenario| [scenario.mu_range.0, scenario.mu_range.1]),
+        0.0,
+    );
+    let middles: Vec<f64> = rows.windows(2).map(|pair| (pair[0].0 + pair[1].0) / 2.0).collect();
+    let edges = [
+        &[(2.0 * rows[0].0 - middles[0]).max(0.0)],
+        &middles[..],
+        &[2.0 * rows[rows.len() - 1].0 - middles[middles.len() - 1]],
+    ]
+    .concat();
+    let y = Axis::around("true background b", edges.iter().copied(), 0.0);
+    let mu_at = |column: usize| x.range.0 + (x.range.1 - x.range.0) * column as f64 / COLUMNS as f64;
+    let panel = |name: &str| {
+        let mut layers =
+            CLASSES.map(|(_, label, colour)| Layer::plain("tiles", colour, Vec::new()).named(label));
+        for (scenario, edges) in scenarios().zip(edges.windows(2)) {
+            let Some(method) = scenario.methods.iter().find(|method| method.name == name) else { continue };
+            let mut column = 0;
+            for run in classes(scenario, method, x.range).chunk_by(|a, b| a == b) {
+                if let Some(class) = run[0] {
+                    layers[class]
+                        .marks
+                        .push(Mark::Tile((mu_at(column), edges[1]), (mu_at(column + run.len()), edges[0])));
+                }
+                column += run.len();
+            }
+        }
+        Ok(Panel {
+            pens: vec![palette.pen(name)],
+            ..Panel::new(&format!("{name} ({})", first.level()), x.clone(), y.clone(), &layers)?
+        })
+    };
+    let panels = first.methods.iter().map(|method| panel(&method.name)).collect::<Result<_>>()?;
+    let setting = [first.level().to_string(), Model { background: None, ..first.model }.label()].join(", ");
+    Ok(Figure {
+        rows,
+        ..Figure::new(
+            "map",
+            &format!("Coverage over μ and b ({})", setting.trim_end_matches(", ")),
+            CAPTION,
+            panels,
+        )
+    })
+}
+
+/// One map for each family of scenarios that differ in their background alone.
+pub(super) fn figures(result: &StudyResult, palette: &Palette) -> Result<Vec<Figure>> {
+    let mut families = Vec::new();
+    for (index, scenario) in result.scenarios.iter().enumerate() {
+        let Some(b) = scenario.model.background else { continue };
+        let key = (scenario.cl, Model { background: None, ..scenario.model }, &scenario.methods[0].name);
+        match families.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, rows)) => Vec::push(rows, (b, index)),
+            None => families.push((key, vec![(b, index)])),
+        }
+    }
+    let sweeps = families.into_iter().map(|(_, rows)| rows).filter(|rows| rows.len() > 1).take(MAX_MAPS);
+    let figures = sweeps.map(|mut rows| {
+        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+        figure(result, rows, palette)
+    });
+    figures.collect()
+}

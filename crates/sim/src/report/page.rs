@@ -1,0 +1,82 @@
+//! Fills the page's template.
+
+use serde_json::{Value, json};
+
+use super::chart::{FRAME, WIDTH};
+use super::data::scenario_data;
+use super::figure::Figure;
+use super::style::Palette;
+use super::{Drawing, by_urgency, fill};
+use crate::StudyResult;
+use crate::error::Result;
+use crate::output::overview::{Standing, sheet, standings};
+use crate::text::printable;
+
+fn table(standings: &[Standing], palette: &Palette) -> Value {
+    let sheet = sheet(standings, true);
+    let rows = standings.iter().zip(&sheet.rows).map(|(standing, cells)| {
+        let cells: Vec<_> =
+            cells.iter().map(|cell| printable(cell.content()).replace("mu =", "μ =")).collect();
+        let cells: Vec<_> = [printable(standing.name)].into_iter().chain(cells.into_iter().skip(1)).collect();
+        json!({ "pen": palette.pen(standing.name).0, "failed": standing.verdict() != "pass", "cells": cells })
+    });
+    let header: Vec<_> = sheet.header.iter().map(|name| name.replace("mu", "μ")).collect();
+    json!({ "header": header, "numeric": sheet.numeric_columns(), "rows": rows.collect::<Vec<_>>() })
+}
+
+fn figure(figure: &Figure) -> Value {
+    let panels = figure.panels.iter().map(|panel| {
+        let pens: Vec<_> = panel.pens.iter().map(|pen| pen.0).collect();
+        let geometry = json!({ "pens": pens, "x": panel.x.range, "y": panel.y.range }).to_string();
+        json!({ "title": panel.title, "height": panel.height, "geometry": geometry, "body": panel.body })
+    });
+    json!({ "kind": figure.kind, "heading": figure.heading, "caption": figure.caption, "rows": json!(figure.rows).to_string(), "panels": panels.collect::<Vec<_>>() })
+}
+
+pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> {
+    let (palette, overall) = (&drawing.palette, standings(&result.scenarios));
+    let mut methods: Vec<Value> = Vec::new();
+    for standing in &overall {
+        let pen = palette.pen(standing.name);
+        if !methods.iter().any(|method| method["pen"] == pen.0) {
+            let plotters::style::RGBColor(r, g, b) = pen.colour();
+            let reference = methods::find(standing.name).map(|builtin| builtin.reference()).ok();
+            let colour = format!("#{r:02x}{g:02x}{b:02x}");
+            methods.push(json!({ "name": printable(standing.name), "pen": pen.0, "colour": colour, "dashes": pen.dashes(), "reference": reference }));
+        }
+    }
+    let (several, first) = (result.scenarios.len() > 1, by_urgency(result)[0]);
+    let scenarios = drawing.views.iter().map(|(view, figures)| {
+        json!({
+            "index": view.index,
+            "label": view.scenario.label() + if view.scenario.methods.iter().all(|method| method.passed) { "" } else { " (shortfall)" },
+            "open": view.index == first,
+            "table": several.then(|| table(&standings([view.scenario]), palette)),
+            "figures": figures.iter().map(figure).collect::<Vec<_>>(),
+            "data": scenario_data(view),
+        })
+    });
+    let context = json!({
+        "name": printable(&result.config.name),
+        "passed": result.passed,
+        "verdict": printable(&result.verdict()),
+        "setting": result.setting().replace("mu ", "μ "),
+        "findings": if result.audit.is_empty() { result.failure_lines() } else { result.audit.iter().map(|line| printable(line)).collect() },
+        "is_audit": !result.audit.is_empty(),
+        "sensitivity": result.sensitivity(),
+        "table": table(&overall, palette),
+        "methods": methods,
+        "maps": drawing.maps.iter().map(figure).collect::<Vec<_>>(),
+        "several": several,
+        "undrawn": result.scenarios.len() - drawing.views.len(),
+        "scenarios": scenarios.collect::<Vec<_>>(),
+        "config": result.config.to_toml()?,
+        "seed": result.config.seed.0,
+        "version": result.version,
+        "width": WIDTH,
+        "frame": json!(FRAME).to_string(),
+        "style": include_str!("page.css"),
+        "script": include_str!("page.js"),
+    });
+    fill("report.html", include_str!("page.html"), &context)
+}

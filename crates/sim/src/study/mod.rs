@@ -1,0 +1,114 @@
+//! Runs a plan: intervals, toys, tallies, exact coverage, verdict.
+//!
+//! The unit of work is one block of toys at one point of one scenario. Every step is a pure function of the
+//! config, so threads, shards and interruptions cannot change a bit of the result.
+
+pub(crate) mod census;
+pub(crate) mod estimator;
+pub(crate) mod evaluator;
+mod judge;
+mod lengths;
+mod patch;
+mod scenario;
+pub(crate) mod space;
+pub(crate) mod state;
+mod summary;
+mod toys;
+mod verdict;
+pub(crate) mod views;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use self::scenario::Work;
+use self::state::{Share, State};
+use crate::error::{Error, Result, refuse};
+use crate::{Plan, StudyResult, gate};
+
+const MAX_THREADS: usize = 1024;
+
+/// How a study runs. Nothing here affects its result.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Controls {
+    /// Worker threads; by default one per core.
+    pub threads: Option<usize>,
+    /// Set it from another thread to stop the run with [`Error::Interrupted`].
+    pub cancel: Arc<AtomicBool>,
+}
+
+impl Controls {
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
+    }
+
+    /// Runs `job` with this many threads.
+    pub(crate) fn install<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+        if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+            refuse!("threads must be from 1 to {MAX_THREADS}");
+        }
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
+        pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?.install(job)
+    }
+}
+
+/// Called between steps with a state that can be saved, and the share of the work that is done.
+pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&State, f64) -> Result<()> + Send);
+
+impl Plan {
+    /// Runs the whole study.
+    pub fn run(&self, controls: &Controls) -> Result<StudyResult> {
+        self.complete(State::default(), controls, &mut |_, _| Ok(()))
+    }
+
+    /// Does whatever `state` lacks, and gives the verdict.
+    pub(crate) fn complete(
+        &self,
+        mut state: State,
+        controls: &Controls,
+        observer: Observer,
+    ) -> Result<StudyResult> {
+        self.advance(&mut state, Share::WHOLE, controls, observer)?;
+        self.conclude(state)
+    }
+
+    /// The verdict on a state in which every scenario is finished.
+    pub(crate) fn conclude(&self, state: State) -> Result<StudyResult> {
+        let scenarios: Vec<_> =
+            state.scenarios.into_values().filter_map(|scenario| scenario.finished).collect();
+        if scenarios.len() != self.scenarios.len() || !scenarios.iter().all(|scenario| scenario.is_whole()) {
+            refuse!("the saved work does not fit its config");
+        }
+        Ok(gate::judge(&self.config, scenarios))
+    }
+
+    /// Adds to `state` what it lacks of `share`. After an error the state is still fit to save.
+    pub(crate) fn advance(
+        &self,
+        state: &mut State,
+        share: Share,
+        controls: &Controls,
+        observer: Observer,
+    ) -> Result<()> {
+        let blocks = self.config.toys.0.div_ceil(toys::BLOCK);
+        let units = |scenario: &crate::plan::Scenario| scenario.mus.len() as u64 * blocks;
+        let own = share.of(self.scenarios.iter().map(units).sum());
+        controls.install(|| {
+            let mut offset = 0;
+            for (index, scenario) in self.scenarios.iter().enumerate() {
+                let (first, end) = (own.start.max(offset), own.end.min(offset + units(scenario)));
+                if first < end && state.scenarios.entry(index).or_default().finished.is_none() {
+                    let overall = |done: f64| {
+                        ((first - own.start) as f64 + done * (end - first) as f64)
+                            / (own.end - own.start) as f64
+                    };
+                    let observer = &mut |state: &State, done: f64| observer(state, overall(done));
+                    Work::new(&self.config, scenario, index, first - offset..end - offset, controls)
+                        .run(state, observer)?;
+                }
+                offset += units(scenario);
+            }
+            Ok(())
+        })
+    }
+}

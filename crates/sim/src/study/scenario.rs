@@ -1,0 +1,237 @@
+//! One share's work on one scenario.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::census::Census;
+use super::evaluator::{Evaluator, ask};
+use super::judge::{Drawn, Judge};
+use super::space::Space;
+use super::state::{Blocks, Judged, ScenarioState, State};
+use super::toys::{BLOCK, Source, Streams, merged};
+use super::{Controls, Observer, estimator, summary};
+use crate::Config;
+use crate::error::{Result, refuse};
+use crate::plan::Scenario;
+
+/// Steps are sized so that the threads seldom wait for each other, yet the run can be saved often.
+const BLOCKS_PER_THREAD: usize = 64;
+const INTERVALS_PER_THREAD: usize = 256;
+/// Points judged together. A tally with auxiliary measurements can be large.
+const POINTS_AT_ONCE: usize = 128;
+const POINTS_AT_ONCE_WITH_AUXILIARY: usize = 16;
+
+pub(super) struct Work<'a> {
+    config: &'a Config,
+    scenario: &'a Scenario,
+    index: usize,
+    /// This share's units, counted from the scenario's first.
+    units: Range<u64>,
+    blocks: u64,
+    controls: &'a Controls,
+    space: Space,
+    census: Option<Census>,
+}
+
+impl<'a> Work<'a> {
+    pub fn new(
+        config: &'a Config,
+        scenario: &'a Scenario,
+        index: usize,
+        units: Range<u64>,
+        controls: &'a Controls,
+    ) -> Self {
+        let space = Space::new(scenario.model, config.toys.0);
+        let census = Census::new(&space, scenario.level, scenario.range);
+        Self {
+            config,
+            scenario,
+            index,
+            units,
+            blocks: config.toys.0.div_ceil(BLOCK),
+            controls,
+            space,
+            census,
+        }
+    }
+
+    fn own<'s>(&self, state: &'s mut State) -> &'s mut ScenarioState {
+        state.scenarios.entry(self.index).or_default()
+    }
+
+    fn all_units(&self) -> u64 {
+        self.scenario.mus.len() as u64 * self.blocks
+    }
+
+    /// This share's blocks at one point.
+    fn blocks_at(&self, point: usize) -> Range<u64> {
+        let first = point as u64 * self.blocks;
+        let within = |unit: u64| unit.clamp(first, first + self.blocks) - first;
+        within(self.units.start)..within(self.units.end)
+    }
+
+    fn streams(&self, point: usize) -> Streams {
+        Streams::new(self.config.seed.0, &self.scenario.model, self.scenario.mus[point])
+    }
+
+    pub fn run(&self, state: &mut State, observer: Observer) -> Result<()> {
+        // A rough split of the time, for the progress bar alone.
+        let tabulating = if self.census.is_some() && self.scenario.model.has_auxiliary() { 0.8 } else { 0.0 };
+        self.tabulate(state, &mut |state, done| observer(state, tabulating * done))?;
+        let observer =
+            &mut |state: &State, done: f64| observer(state, tabulating + (1.0 - tabulating) * done);
+
+        let whole = self.units == (0..self.all_units());
+        // Shares of a census hold only part of its intervals, so their tallies wait for the merge.
+        let mut judge = (whole || self.census.is_none()).then(|| self.judge(self.own(state)));
+        let points = (self.units.start / self.blocks) as usize..self.units.end.div_ceil(self.blocks) as usize;
+        let at_once =
+            if self.scenario.model.has_auxiliary() { POINTS_AT_ONCE_WITH_AUXILIARY } else { POINTS_AT_ONCE };
+        let pending: Vec<usize> =
+            points.clone().filter(|point| !self.own(state).judged.contains_key(point)).collect();
+        for (step, group) in pending.chunks(at_once).enumerate() {
+            let before = points.len() - pending.len() + step * at_once;
+            let overall = |done: f64| (before as f64 + done * group.len() as f64) / points.len() as f64;
+            self.draw(group, state, &mut |state, done| observer(state, overall(0.9 * done)))?;
+            if let Some(judge) = &mut judge {
+                self.judge_group(judge, group, self.own(state))?;
+            }
+            observer(state, overall(1.0))?;
+        }
+        if whole {
+            let finished =
+                summary::finish(self.scenario, self.census.as_ref(), self.own(state), self.controls)?;
+            *self.own(state) = ScenarioState { finished: Some(finished), ..ScenarioState::default() };
+        }
+        observer(state, 1.0)
+    }
+
+    /// Computes this share's part of the census.
+    fn tabulate(&self, state: &mut State, observer: Observer) -> Result<()> {
+        /// A large prime scatters the outcomes, so that every share gets cheap and dear ones alike.
+        const SCATTER: u64 = 2_654_435_761;
+        let Some(census) = &self.census else { return Ok(()) };
+        let entrants = &self.scenario.entrants;
+        for (position, entrant) in entrants.iter().enumerate() {
+            let known = self.own(state).intervals.entry(position).or_default();
+            let is_own = |&place: &usize| self.units.contains(&(place as u64 * SCATTER % self.all_units()));
+            let pending: Vec<usize> =
+                (0..census.size()).filter(is_own).filter(|place| !known.contains_key(place)).collect();
+            let size = entrant
+                .method
+                .batch_size()
+                .unwrap_or(INTERVALS_PER_THREAD * rayon::current_num_threads())
+                .max(1);
+            for (step, places) in pending.chunks(size).enumerate() {
+                let observations: Vec<_> =
+                    places.iter().map(|&place| self.space.observation(census.site(place))).collect();
+                let answers =
+                    ask(entrant.method.as_ref(), &observations, self.scenario.level, self.controls)?;
+                self.own(state)
+                    .intervals
+                    .entry(position)
+                    .or_default()
+                    .extend(places.iter().copied().zip(answers));
+                observer(
+                    state,
+                    (position as f64 + (step * size) as f64 / pending.len() as f64) / entrants.len() as f64,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn judge(&self, state: &ScenarioState) -> Judge<'_> {
+        let evaluators = self.scenario.entrants.iter().enumerate().map(|(position, entrant)| {
+            let tabulated = self.census.iter().zip(state.intervals.get(&position));
+            let known = tabulated.flat_map(|(census, answers)| {
+                answers.range(..census.size()).map(|(&place, answer)| (census.site(place), answer.clone()))
+            });
+            Evaluator {
+                method: entrant.method.as_ref(),
+                level: self.scenario.level,
+                space: &self.space,
+                controls: self.controls,
+                known: known.collect(),
+            }
+        });
+        Judge::new(&self.space, self.config.every_toy, evaluators.collect())
+    }
+
+    /// Draws this share's missing blocks at these points.
+    fn draw(&self, points: &[usize], state: &mut State, observer: Observer) -> Result<()> {
+        let done =
+            |point: &usize| state.scenarios[&self.index].tallies.get(point).map_or(0, |drawn| drawn.blocks);
+        let missing = points.iter().map(|point| {
+            let own = self.blocks_at(*point);
+            (*point, own.start.saturating_add(done(point)).min(own.end)..own.end)
+        });
+        let missing: Vec<_> = missing.filter(|(_, blocks)| !blocks.is_empty()).collect();
+        let source =
+            |point: usize| Source::new(self.space.axes(self.scenario.mus[point]), self.config.sampler);
+        let sources: Vec<_> =
+            missing.par_iter().map(|&(point, _)| (source(point), self.streams(point))).collect();
+        let total: u64 = missing.iter().map(|(_, blocks)| blocks.end - blocks.start).sum();
+        let mut queue = missing
+            .iter()
+            .enumerate()
+            .flat_map(|(slot, (_, blocks))| blocks.clone().map(move |block| (slot, block)));
+        let mut drawn = 0;
+        while drawn < total {
+            let wave: Vec<_> =
+                queue.by_ref().take(BLOCKS_PER_THREAD * rayon::current_num_threads()).collect();
+            let by_point: Vec<_> = wave.chunk_by(|a, b| a.0 == b.0).collect();
+            let per_point = by_point.par_iter().with_max_len(1).map(|blocks| {
+                let slot = blocks[0].0;
+                let (source, streams) = &sources[slot];
+                let tallies = blocks.par_iter().with_max_len(1).map(|&(_, block)| {
+                    self.controls.check()?;
+                    Ok(source.draw(
+                        BLOCK.min(self.config.toys.0 - block * BLOCK),
+                        &mut streams.named(&[block as i64]),
+                    ))
+                });
+                let tally = tallies.try_reduce(Vec::new, |a, b| -> Result<_> { Ok(merged(a, b)) })?;
+                Ok((missing[slot].0, Blocks { blocks: blocks.len() as u64, tally }))
+            });
+            for (point, blocks) in per_point.collect::<Result<Vec<_>>>()? {
+                self.own(state).tallies.entry(point).or_default().add(blocks);
+            }
+            drawn += wave.len() as u64;
+            observer(state, drawn as f64 / total as f64)?;
+        }
+        Ok(())
+    }
+
+    /// Judges those of the points whose toys all belong to this share.
+    fn judge_group(&self, judge: &mut Judge, points: &[usize], state: &mut ScenarioState) -> Result<()> {
+        let points: Vec<usize> =
+            points.iter().copied().filter(|&point| self.blocks_at(point) == (0..self.blocks)).collect();
+        let drawn: Vec<_> = points
+            .iter()
+            .map(|&point| Drawn {
+                mu: self.scenario.mus[point],
+                tally: &state.tallies[&point].tally,
+                streams: self.streams(point),
+            })
+            .collect();
+        if drawn.iter().any(|point| {
+            point.tally.iter().map(|entry| u128::from(entry.1)).sum::<u128>()
+                != u128::from(self.config.toys.0)
+        }) {
+            refuse!("the saved work does not hold the config's number of toys");
+        }
+        let mut by_method: Vec<_> = judge.judge(&drawn)?.into_iter().map(Vec::into_iter).collect();
+        let estimators: Vec<_> =
+            drawn.par_iter().map(|point| estimator::summary(&self.space, point.mu, point.tally)).collect();
+        for (point, estimator) in points.into_iter().zip(estimators) {
+            state.tallies.remove(&point);
+            state.judged.insert(
+                point,
+                Judged { estimator, points: by_method.iter_mut().filter_map(Iterator::next).collect() },
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! Where a scenario's measurements can fall.
+//!
+//! An outcome has up to three coordinates: the main measurement, and those of the background and the
+//! efficiency. A count is its own coordinate. A continuous measurement is tallied in cells of a lattice
+//! that all methods and all values of mu share.
+
+use std::ops::RangeInclusive;
+
+use methods::Observation;
+use methods::numerics::solve::first_true;
+use methods::numerics::{binomial, normal, poisson};
+
+use crate::{Kind, Model};
+
+/// Counts, and cell numbers for continuous measurements.
+pub(crate) type Outcome = [i64; 3];
+/// Counts, and positions in units of 1 / [`CELL`] of a cell.
+pub(crate) type Site = [i64; 3];
+pub(crate) const CELL: i64 = 1 << 30;
+
+/// The law of one coordinate.
+#[derive(Clone, Copy)]
+pub(crate) enum Axis {
+    Fixed,
+    Poisson {
+        mean: f64,
+    },
+    Binomial {
+        trials: u64,
+        p: f64,
+    },
+    /// In units of a cell.
+    Normal {
+        mean: f64,
+        sigma: f64,
+    },
+}
+
+impl Axis {
+    /// The coordinates that leave out at most `tail` on each side.
+    pub fn bulk(self, tail: f64) -> RangeInclusive<i64> {
+        match self {
+            Self::Fixed => 0..=0,
+            Self::Poisson { mean } => {
+                poisson::quantile(tail, mean) as i64..=poisson::upper_quantile(tail, mean) as i64
+            }
+            Self::Binomial { trials, p } => {
+                let mode = (trials as f64 * p) as u64;
+                let first = first_true(0, mode, |k| binomial::at_most(k, trials, p) >= tail);
+                first as i64..=first_true(0, mode, |k| binomial::at_least(k + 1, trials, p) <= tail) as i64
+            }
+            Self::Normal { mean, sigma } => {
+                let reach = normal::point_above(tail) * sigma;
+                (mean - reach).floor() as i64..=(mean + reach).floor() as i64
+            }
+        }
+    }
+
+    /// The probability of each coordinate in `range`.
+    pub fn probabilities(self, range: RangeInclusive<i64>) -> Vec<f64> {
+        match self {
+            Self::Fixed => vec![1.0],
+            Self::Poisson { mean } => range.map(|n| poisson::pmf(n as u64, mean)).collect(),
+            Self::Binomial { trials, p } => range.map(|k| binomial::pmf(k as u64, trials, p)).collect(),
+            Self::Normal { mean, sigma } => {
+                let edges = (*range.start()..=range.end() + 1).map(|edge| (edge as f64 - mean) / sigma);
+                let tails: Vec<(f64, f64)> = edges.map(|pull| (pull, normal::above(pull.abs()))).collect();
+                let mass = |pair: &[(f64, f64)]| {
+                    if pair[0].0 < 0.0 && pair[1].0 > 0.0 {
+                        1.0 - pair[0].1 - pair[1].1
+                    } else {
+                        (pair[0].1 - pair[1].1).abs()
+                    }
+                };
+                tails.windows(2).map(mass).collect()
+            }
+        }
+    }
+}
+
+pub(crate) struct Space {
+    pub model: Model,
+    cells_per_sigma: f64,
+}
+
+impl Space {
+    pub fn new(model: Model, toys: u64) -> Self {
+        // The error of a cell goes as its width squared, so this keeps it in step with the toys' own error.
+        let matched = (2.0 * (toys as f64).sqrt().sqrt()) as u64;
+        let cells = match (model.kind, model.background_sigma.and(model.efficiency_sigma)) {
+            (Kind::Gaussian, _) => 512,
+            (_, None) => matched.clamp(16, 512),
+            (_, Some(_)) => (matched / 4).clamp(4, 64),
+        };
+        Self { model, cells_per_sigma: f64::from(1 << cells.ilog2()) }
+    }
+
+    pub fn axes(&self, mu: f64) -> [Axis; 3] {
+        let model = &self.model;
+        let centred = Axis::Normal { mean: 0.0, sigma: self.cells_per_sigma };
+        let main = match model.kind {
+            Kind::Poisson => Axis::Poisson { mean: model.mean_count(mu) },
+            Kind::Gaussian => {
+                Axis::Normal { mean: mu / model.spread() * self.cells_per_sigma, sigma: self.cells_per_sigma }
+            }
+        };
+        let sideband = model.tau.map(|tau| Axis::Poisson { mean: tau * model.true_background() });
+        let trials =
+            model.efficiency_trials.map(|trials| Axis::Binomial { trials, p: model.true_efficiency() });
+        let measured = |counted: Option<Axis>, sigma: Option<f64>| {
+            counted.or(sigma.map(|_| centred)).unwrap_or(Axis::Fixed)
+        };
+        [main, measured(sideband, model.background_sigma), measured(trials, model.efficiency_sigma)]
+    }
+
+    /// Which coordinates are continuous.
+    pub fn continuous(&self) -> [bool; 3] {
+        [
+            self.model.kind == Kind::Gaussian,
+            self.model.background_sigma.is_some(),
+            self.model.efficiency_sigma.is_some(),
+        ]
+    }
+
+    pub fn is_discrete(&self) -> bool {
+        self.continuous() == [false; 3]
+    }
+
+    /// The measured values at a site.
+    pub fn values(&self, site: Site) -> [f64; 3] {
+        let model = &self.model;
+        let value = |axis: usize, origin: f64, sigma: Option<f64>| {
+            let position = site[axis] as f64;
+            sigma.map_or(position, |sigma| origin + position / (CELL as f64 * self.cells_per_sigma) * sigma)
+        };
+        [
+            value(0, 0.0, (model.kind == Kind::Gaussian).then(|| model.spread())),
+            value(1, model.true_background(), model.background_sigma),
+            value(2, model.true_efficiency(), model.efficiency_sigma),
+        ]
+    }
+
+    pub fn observation(&self, site: Site) -> Observation {
+        self.model.observation(self.values(site))
+    }
+}

@@ -1,0 +1,86 @@
+//! The work done so far. A checkpoint and a shard are both this, written to disk.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::evaluator::Answer;
+use super::toys::{Tally, merged};
+use crate::result::{Estimator, Point, ScenarioResult};
+
+/// Part `index` of `count`, from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Share {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Share {
+    pub const WHOLE: Self = Self { index: 1, count: 1 };
+    pub const MAX_COUNT: u32 = 100_000;
+
+    pub fn is_valid(self) -> bool {
+        (1..=self.count).contains(&self.index) && self.count <= Self::MAX_COUNT
+    }
+
+    /// This share's part of `units` consecutive units of work.
+    pub fn of(self, units: u64) -> Range<u64> {
+        let edge = |index: u32| (u128::from(units) * u128::from(index) / u128::from(self.count)) as u64;
+        edge(self.index - 1)..edge(self.index)
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct State {
+    pub(super) scenarios: BTreeMap<usize, ScenarioState>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct ScenarioState {
+    /// By method, then by place in the census.
+    pub intervals: BTreeMap<usize, BTreeMap<usize, Answer>>,
+    /// By place in the grid, until the point is judged.
+    pub tallies: BTreeMap<usize, Blocks>,
+    pub judged: BTreeMap<usize, Judged>,
+    /// Replaces all of the above.
+    pub finished: Option<ScenarioResult>,
+}
+
+/// The first `blocks` of a share's blocks at one point.
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Blocks {
+    pub blocks: u64,
+    pub tally: Tally,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Judged {
+    pub estimator: Option<Estimator>,
+    /// By method.
+    pub points: Vec<Point>,
+}
+
+impl Blocks {
+    pub fn add(&mut self, other: Self) {
+        self.blocks = self.blocks.saturating_add(other.blocks);
+        self.tally = merged(std::mem::take(&mut self.tally), other.tally);
+    }
+}
+
+impl State {
+    /// Adds the work of another share.
+    pub fn absorb(&mut self, other: Self) {
+        for (index, theirs) in other.scenarios {
+            let ours = self.scenarios.entry(index).or_default();
+            for (method, answers) in theirs.intervals {
+                ours.intervals.entry(method).or_default().extend(answers);
+            }
+            for (point, blocks) in theirs.tallies {
+                ours.tallies.entry(point).or_default().add(blocks);
+            }
+            ours.judged.extend(theirs.judged);
+            ours.finished = ours.finished.take().or(theirs.finished);
+        }
+    }
+}

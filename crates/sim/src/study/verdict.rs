@@ -1,0 +1,100 @@
+//! Whether the intervals of a patch hold mu.
+
+use std::sync::Arc;
+
+use super::evaluator::{Answer, Evaluator};
+use super::patch::Patch;
+
+#[derive(Clone)]
+enum Ends {
+    /// The least and greatest lower end, and the same for the upper end.
+    Between {
+        lower: (f64, f64),
+        upper: (f64, f64),
+    },
+    Empty,
+    Failed(Arc<String>),
+    Mixed,
+}
+
+/// A method's intervals at the probes of one patch.
+#[derive(Clone)]
+pub(super) struct Sketch {
+    ends: Ends,
+    /// The length at the centre, if there is one.
+    pub length: Option<f64>,
+}
+
+/// The toys of one point and method, by verdict.
+#[derive(Clone, Default)]
+pub(super) struct Verdicts {
+    pub covered: u64,
+    pub above: u64,
+    pub below: u64,
+    pub empty: u64,
+    pub failed: u64,
+    pub excludes_zero: u64,
+    pub failure: Option<Arc<String>>,
+}
+
+impl Ends {
+    fn of(answer: &Answer) -> Self {
+        match answer {
+            Answer::Failed(message) => Self::Failed(message.clone()),
+            Answer::Found(interval) | Answer::Assumed(interval) => {
+                interval.ends().map_or(Self::Empty, |(lower, upper)| Self::Between {
+                    lower: (lower, lower),
+                    upper: (upper, upper),
+                })
+            }
+        }
+    }
+
+    fn joined(self, other: Self) -> Self {
+        let hull = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
+        match (self, other) {
+            (Self::Between { lower, upper }, Self::Between { lower: its_lower, upper: its_upper }) => {
+                Self::Between { lower: hull(lower, its_lower), upper: hull(upper, its_upper) }
+            }
+            (same @ Self::Empty, Self::Empty) | (same @ Self::Failed(_), Self::Failed(_)) => same,
+            _ => Self::Mixed,
+        }
+    }
+}
+
+impl Sketch {
+    /// The evaluator must have learnt the patch's probes.
+    pub fn of(patch: Patch, evaluator: &Evaluator) -> Self {
+        let ends = patch.probes().map(|site| Ends::of(&evaluator.known[&site])).reduce(Ends::joined);
+        Self {
+            ends: ends.unwrap_or(Ends::Mixed),
+            length: evaluator.known[&patch.centre()].found().map(|interval| interval.length()),
+        }
+    }
+
+    /// Counts the toys if every probe gives the same verdict, and says whether it did.
+    pub fn settle(&self, mu: f64, toys: u64, verdicts: &mut Verdicts) -> bool {
+        match self.ends {
+            Ends::Mixed => return false,
+            Ends::Empty => verdicts.empty += toys,
+            Ends::Failed(ref message) => {
+                verdicts.failed += toys;
+                verdicts.failure.get_or_insert_with(|| message.clone());
+            }
+            Ends::Between { lower, upper } => {
+                let verdict = |lower: f64, upper: f64| (lower > mu, upper < mu, lower > 0.0);
+                let (above, below, excludes_zero) = verdict(lower.0, upper.0);
+                if (above, below, excludes_zero) != verdict(lower.1, upper.1) {
+                    return false;
+                }
+                match (above, below) {
+                    (true, _) => verdicts.above += toys,
+                    (_, true) => verdicts.below += toys,
+                    _ => verdicts.covered += toys,
+                }
+                verdicts.excludes_zero += if excludes_zero { toys } else { 0 };
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,228 @@
+//! Finds a table's header and separator, and cuts its rows into cells.
+
+use super::{COLUMNS, Row, Table};
+use crate::error::{Result, refuse, refuse_any};
+use crate::text::excerpt;
+
+/// A space stands for aligned columns. Among equally good separators the first wins.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+const MAX_LINES_ABOVE_HEADER: usize = 1000;
+const MAX_COLUMNS: usize = 1000;
+
+fn trimmed(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+}
+
+fn key(name: &str) -> Option<&'static str> {
+    let name = trimmed(name).to_lowercase().replace(['-', ' '], "_");
+    let name = match name.as_str() {
+        "background" => "b",
+        "background_sigma" => "b_sigma",
+        "lower_limit" => "lower",
+        "upper_limit" => "upper",
+        other => other,
+    };
+    COLUMNS.iter().copied().find(|known| *known == name)
+}
+
+/// Cuts one record off the front of `text`, and says how many bytes it took.
+///
+/// The `csv` crate passes over an unclosed quote and a quote after padding, both of which lose rows or cells.
+fn record(text: &str, separator: u8) -> std::result::Result<(Vec<String>, usize), &'static str> {
+    let is_separator =
+        |c: char| if separator == b' ' { c != '\n' && c.is_whitespace() } else { c == char::from(separator) };
+    let is_padding = |c: char| c != '\n' && c.is_whitespace() && (separator == b' ' || !is_separator(c));
+    let (mut cells, mut rest) = (Vec::new(), text);
+    loop {
+        rest = rest.trim_start_matches(is_padding);
+        if separator == b' ' && (rest.is_empty() || rest.starts_with('\n')) {
+            break;
+        }
+        let mut cell = String::new();
+        let quoted = rest.starts_with('"');
+        while let Some(inside) = rest.strip_prefix('"') {
+            let (part, after) = inside.split_once('"').ok_or("a quote is opened and never closed")?;
+            cell.push_str(part);
+            cell.extend(after.starts_with('"').then_some('"'));
+            rest = after;
+        }
+        let (bare, after) = rest.split_at(rest.find(|c| c == '\n' || is_separator(c)).unwrap_or(rest.len()));
+        if quoted && !trimmed(bare).is_empty() {
+            return Err("text follows a closing quote; write a quote inside a cell as \"\"");
+        }
+        cells.push(trimmed(if quoted { &cell } else { bare }).into());
+        rest = after.strip_prefix(is_separator).unwrap_or(after);
+        if rest.len() == after.len() {
+            break;
+        }
+    }
+    Ok((cells, text.len() - rest.strip_prefix('\n').unwrap_or(rest).len()))
+}
+
+/// Aligned columns whose cells hold single spaces.
+fn widely_spaced(line: &str) -> Vec<String> {
+    line.split("  ").map(trimmed).filter(|cell| !cell.is_empty()).map(Into::into).collect()
+}
+
+fn is_number(cell: &str) -> bool {
+    super::typed_number(&cell.replace(',', ".")).is_ok()
+}
+
+struct Header {
+    index: usize,
+    separator: u8,
+    names: Vec<String>,
+}
+
+/// The line above the data that names the most known columns; a title may hold a word such as `n` too.
+fn header(lines: &[&str]) -> Option<Header> {
+    let mut best: Option<((bool, usize), Header)> = None;
+    for (index, line) in lines.iter().enumerate() {
+        let (commented, bare) = (line.trim_start().starts_with('#'), line.trim_start_matches([' ', '#']));
+        let readings = SEPARATORS.map(|separator| {
+            (separator, record(if commented { bare } else { line }, separator).unwrap_or_default().0)
+        });
+        let is_data = !commented
+            && readings.iter().any(|(_, cells)| {
+                cells.iter().filter(|cell| is_number(cell)).count() * 2 >= cells.len().max(1)
+            });
+        if is_data && best.as_ref().is_some_and(|(score, _)| score.0) {
+            break;
+        }
+        for (separator, names) in readings {
+            let known = names.iter().filter_map(|name| key(name)).count();
+            let score = (!commented, known);
+            if known > 0
+                && best.as_ref().is_none_or(|(top, held)| {
+                    score > *top || (score == *top && held.index < index && commented | is_title(held))
+                })
+            {
+                best = Some((score, Header { index, separator, names }));
+            }
+        }
+    }
+    best.map(|(_, header)| header)
+}
+
+fn is_title(header: &Header) -> bool {
+    header.separator == b' ' && header.names.iter().any(|name| key(name).is_none())
+}
+
+pub(super) fn split(source: &str, text: &str) -> Result<Table> {
+    let top: Vec<&str> = text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).collect();
+    let Some(Header { index, separator, mut names }) = header(&top) else {
+        let first = top.iter().map(|line| trimmed(line)).find(|line| !line.is_empty());
+        let seen = first
+            .map_or("the file is empty".into(), |line| format!("the first line is `{}`", excerpt(line, 60)));
+        refuse!("{source}: found no header row with column names such as n, b, x, lower or upper; {seen}");
+    };
+    let mut problems = Vec::new();
+    for (above, line) in top[..index].iter().enumerate() {
+        let cells = record(line, separator).unwrap_or_default().0;
+        if cells.len() == names.len()
+            && cells.iter().filter(|cell| is_number(cell)).count() * 2 > cells.len()
+            && !line.starts_with('#')
+        {
+            problems.push(format!(
+                "{source}, row {}: this looks like data, but the header is below it, in row {}",
+                above + 1,
+                index + 1
+            ));
+        }
+    }
+    let spaced = widely_spaced(top[index].trim_start_matches([' ', '#']));
+    let known = |names: &[String]| names.iter().filter_map(|name| key(name)).count();
+    if separator == b' ' && spaced.len() > 1 && known(&spaced) >= known(&names) {
+        names = spaced;
+    }
+    if names.len() > MAX_COLUMNS {
+        refuse!("{source} has {} columns, and the limit is {MAX_COLUMNS}", names.len());
+    }
+    let keys: Vec<_> = names.iter().map(|name| key(name)).collect();
+    if let Some(twice) =
+        keys.iter().enumerate().find_map(|(column, key)| key.filter(|_| keys[..column].contains(key)))
+    {
+        problems.push(format!("{source}, row {}: the column `{twice}` appears twice", index + 1));
+    }
+    refuse_any(problems)?;
+    let mut table = Table {
+        source: source.into(),
+        header: names,
+        keys,
+        rows: Vec::new(),
+        hollow: Vec::new(),
+        notes: Vec::new(),
+        convention: Default::default(),
+    };
+    table.convention.semicolons = separator == b';';
+    read_rows(&mut table, &text[top[..=index].iter().map(|line| line.len()).sum()..], index + 2, separator)?;
+    drop_blank_columns(&mut table);
+    Ok(table)
+}
+
+fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) -> Result<()> {
+    let (source, width) = (table.source.clone(), table.header.len());
+    let named = table.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+    let (mut problems, mut comments) = (Vec::new(), Vec::new());
+    while let Some(first_line) = rest.split_inclusive('\n').next() {
+        let parsed = record(rest, separator);
+        // A label such as `#1` in a column of text starts a row, not a comment.
+        let is_labelled_row = table.keys[0].is_none()
+            && !first_line.starts_with("# ")
+            && parsed.as_ref().is_ok_and(|(cells, _)| cells.len() == width);
+        if first_line.trim_start().starts_with('#') && !is_labelled_row {
+            comments.push(line);
+            (rest, line) = (&rest[first_line.len()..], line + 1);
+            continue;
+        }
+        let (mut cells, used) = match parsed {
+            Ok(parsed) => parsed,
+            Err(cause) => refuse!("{source}, row {line}: {cause}"),
+        };
+        if separator == b' ' && cells.len() > width && widely_spaced(first_line).len() == width {
+            cells = widely_spaced(first_line);
+        }
+        let filled = cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
+        let is_rule = matches!(separator, b'|' | b' ')
+            && table.rows.is_empty()
+            && first_line.contains("--")
+            && cells.iter().all(|cell| cell.chars().all(|c| "-:".contains(c)));
+        if filled == 0 || is_rule {
+            table.hollow.extend((filled == 0 && cells.len() > 1).then_some(line));
+        } else if filled > width || cells.len() < named {
+            let hint = if separator == b',' && filled > width {
+                "; decimal commas need quotes or another separator"
+            } else {
+                ""
+            };
+            problems.push(format!(
+                "{source}, row {line}: {} cells under a header of {named}{hint}",
+                if filled > width { filled } else { cells.len() }
+            ));
+        } else {
+            cells.resize(width, String::new());
+            table.rows.push(Row { line, cells });
+        }
+        (rest, line) = (&rest[used..], line + rest[..used].matches('\n').count());
+    }
+    if let Some(first) = comments.first() {
+        table.notes.push(format!(
+            "{source}: skipped {} comment line(s) below the header, the first in row {first}",
+            comments.len()
+        ));
+    }
+    refuse_any(problems)
+}
+
+/// Spreadsheets leave columns with no name and no content.
+fn drop_blank_columns(table: &mut Table) {
+    for column in (0..table.header.len()).rev() {
+        if table.header[column].is_empty() && table.rows.iter().all(|row| row.cells[column].is_empty()) {
+            table.header.remove(column);
+            table.keys.remove(column);
+            for row in &mut table.rows {
+                row.cells.remove(column);
+            }
+        }
+    }
+}
