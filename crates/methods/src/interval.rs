@@ -30,6 +30,11 @@ impl Interval {
         if upper < 0.0 { Self::EMPTY } else { Self(Some((if lower <= 0.0 { 0.0 } else { lower }, upper))) }
     }
 
+    /// The part of the interval at or above zero.
+    pub fn physical(self) -> Self {
+        self.0.map_or(self, |(lower, upper)| Self::cut(lower, upper))
+    }
+
     pub(crate) fn map(self, end: impl Fn(f64) -> f64) -> Self {
         Self(self.0.map(|(lower, upper)| (end(lower), end(upper))))
     }

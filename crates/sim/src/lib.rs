@@ -31,6 +31,9 @@ mod error;
 mod exact;
 mod farm;
 mod files;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod gate;
 mod model;
 mod output;

@@ -7,7 +7,7 @@ use crate::nuisance::mixed_poisson::CountLaw;
 use crate::{Efficiency, Interval, Level};
 
 /// The largest `n` and `b`. It keeps one interval of the modified method under a second.
-pub(crate) const MAX_COUNT: u64 = 3000;
+pub(crate) const MAX_COUNT: u64 = 2000;
 
 pub(super) fn conditioned(n: u64, b: f64) -> Convolved {
     Convolved::new(n, CountLaw::poisson_up_to(b, n), Efficiency::Known(1.0))

@@ -70,5 +70,5 @@ pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
 
 /// The part of the interval at or above zero.
 pub(crate) fn physical(lower: f64, upper: f64) -> Interval {
-    Interval::new(lower.max(0.0), upper).unwrap_or(Interval::EMPTY)
+    Interval::new(lower, upper).map_or(Interval::EMPTY, Interval::physical)
 }

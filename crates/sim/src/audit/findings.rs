@@ -190,7 +190,6 @@ impl Case {
     }
 
     pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Finding> {
-        self.model.typical(0.0).validate()?;
         let method = self.method(|_, _| 0.0);
         let vouched = method.vouched(self.level, &self.model)?;
         let range = (vouched.range.0, vouched.range.1.min(mu_max.unwrap_or(f64::INFINITY)));

@@ -21,7 +21,12 @@ fn capped(mut lines: Vec<String>) -> Vec<String> {
 /// A headline, then the details.
 pub(crate) fn sentences(case: &Case, finding: &Finding) -> Vec<String> {
     let name = case.model.kind.columns().0;
-    let coverage = |value: f64| number::coverage_with(value, case.level, 3);
+    // A shortfall gets as many digits as it takes to show.
+    let coverage = |value: f64| {
+        let shown = |value: f64, extra: usize| number::coverage_with(value, case.level, extra);
+        let differs = |&extra: &usize| shown(value, extra) != shown(case.level.cl(), extra);
+        shown(value, (3..=9).find(differs).filter(|_| finding.verdict != Verdict::Covers).unwrap_or(3))
+    };
     let row = |end: &RowEnd| {
         let what =
             if end.end == "empty" { "is empty".into() } else { format!("{} {}", end.end, plain(end.value)) };
@@ -69,13 +74,13 @@ pub(crate) fn sentences(case: &Case, finding: &Finding) -> Vec<String> {
         Some(repair) if repair.changes.len() <= 6 => {
             let changes: Vec<_> = repair.changes.iter().map(row).collect();
             lines.push(format!(
-                "widening by {} restores coverage: {}",
+                "widening by at most {} restores coverage: {}",
                 plain(repair.widening),
                 changes.join(", ")
             ));
         }
         Some(repair) => lines.push(format!(
-            "widening {} ends by {} restores coverage",
+            "widening {} ends by at most {} restores coverage",
             repair.changes.len(),
             plain(repair.widening)
         )),

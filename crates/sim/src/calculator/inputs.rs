@@ -54,7 +54,8 @@ impl Inputs {
         self.fields().map(|(name, value)| (name, *value))
     }
 
-    pub(crate) fn is_count(name: &str) -> bool {
+    /// Whether the field of this name holds a whole number.
+    pub fn is_count(name: &str) -> bool {
         COUNTS.contains(&name)
     }
 

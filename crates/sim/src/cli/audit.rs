@@ -15,7 +15,7 @@ use crate::audit::findings::{Case, Finding, Verdict};
 use crate::audit::listed::{Listing, same_level};
 use crate::audit::program::{self, Program};
 use crate::audit::{as_study, wording};
-use crate::error::{Result, all_or_problems, refuse};
+use crate::error::{Error, Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
 use crate::output::{RUN, number};
 use crate::study::state::State;
@@ -167,6 +167,24 @@ impl TableArgs {
     }
 }
 
+fn place(table: &Table, case: &Case) -> String {
+    format!("{} ({}, {})", table.source, case.level, case.model.label())
+}
+
+/// Sets aside, with the reason, each scenario whose rows are too few to say anything. One must remain.
+fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String>)> {
+    let (mut kept, mut reasons) = (Vec::new(), Vec::new());
+    for case in cases {
+        case.model.typical(0.0).validate().map_err(|error| Error::from(error).at(place(table, &case)))?;
+        match case.method(|_, _| 0.0).vouched(case.level, &case.model) {
+            Ok(_) => kept.push(case),
+            Err(error) => reasons.push(error.at(place(table, &case)).to_string()),
+        }
+    }
+    refuse_any(if kept.is_empty() { reasons.clone() } else { Vec::new() })?;
+    Ok((kept, reasons))
+}
+
 fn audit_table(path: &Path, args: &Args) -> Result<bool> {
     let (options, delivery) = (&args.for_table, &args.delivery);
     [&options.repair, &delivery.junit]
@@ -182,10 +200,11 @@ fn audit_table(path: &Path, args: &Args) -> Result<bool> {
         .for_each(|note| console::note(format!("note: {note}")));
     let name = args.name.as_deref().unwrap_or("table");
     let cases = options.cases(&table, name)?;
+    let (cases, unchecked) = vouched_for(cases, &table)?;
     let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
     let audit = |case: Case| match case.audit(options.mu_max, options.against) {
         Ok(finding) => Ok((case, finding)),
-        Err(error) => Err(error.at(format!("{} ({}, {})", table.source, case.level, case.model.label()))),
+        Err(error) => Err(error.at(place(&table, &case))),
     };
     let audited = all_or_problems(cases.into_par_iter().map(audit).collect::<Vec<_>>())?;
     let findings: Vec<&Finding> = audited.iter().map(|(_, finding)| finding).collect();
@@ -211,7 +230,7 @@ fn audit_table(path: &Path, args: &Args) -> Result<bool> {
         result.audit = audited.iter().flat_map(|(case, finding)| wording::sentences(case, finding)).collect();
         study::write(&result, folder.as_ref(), delivery)?;
     }
-    let verdict = print_findings(&audited, args)?;
+    let verdict = print_findings(&audited, &unchecked, args)?;
     if let Some(reached) = findings
         .iter()
         .map(|finding| finding.mu_range.1)
@@ -233,7 +252,7 @@ fn audit_table(path: &Path, args: &Args) -> Result<bool> {
 }
 
 /// Prints the findings, and gives the gravest verdict among them.
-fn print_findings(audited: &[(Case, Finding)], args: &Args) -> Result<Verdict> {
+fn print_findings(audited: &[(Case, Finding)], unchecked: &[String], args: &Args) -> Result<Verdict> {
     let gravity = |(case, finding): &&(Case, Finding)| finding.worst.miss - case.level.miss();
     let gravest =
         audited.iter().max_by(|a, b| a.1.verdict.cmp(&b.1.verdict).then(gravity(a).total_cmp(&gravity(b))));
@@ -241,7 +260,7 @@ fn print_findings(audited: &[(Case, Finding)], args: &Args) -> Result<Verdict> {
     if args.delivery.json {
         let findings: Vec<_> = audited.iter().map(|(_, finding)| finding).collect();
         console::print_json(
-            &json!({ "verdict": gravest.verdict, "worst": gravest.worst, "scenarios": findings }),
+            &json!({ "verdict": gravest.verdict, "worst": gravest.worst, "scenarios": findings, "unchecked": unchecked }),
         )?;
     } else if args.delivery.quiet {
         let failing = audited.iter().filter(|(_, finding)| finding.verdict != Verdict::Covers);
@@ -258,5 +277,6 @@ fn print_findings(audited: &[(Case, Finding)], args: &Args) -> Result<Verdict> {
         let verdict = format!("{:?}", gravest.verdict).to_lowercase();
         console::print(&format!("{}verdict: {verdict}\n", audited.iter().map(block).collect::<String>()))?;
     }
+    unchecked.iter().for_each(|reason| console::note(format!("warning: not checked: {reason}")));
     Ok(gravest.verdict)
 }

@@ -97,7 +97,9 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
             if model.kind == Kind::Poisson { 0 } else { natural_places(&model.typical(0.0)) },
         );
         let edge = |edge: Option<f64>, upward: bool| {
-            edge.map_or(if upward { "inf" } else { "-inf" }.into(), |edge| directed(edge, places, upward))
+            edge.map_or(if upward { "inf" } else { "-inf" }.into(), |edge| {
+                directed(number::rounded(edge, 13), places, upward)
+            })
         };
         let row = |region: &belt::Region| {
             [

@@ -69,6 +69,13 @@ impl Trace {
         if self.latest.replace((mu, miss)) != Some((mu, miss)) {
             self.exact.curve.push((mu, 1.0 - miss));
         }
+        // Where one interval closes as another opens, both cover at that single mu. Drawn, it is only a spike.
+        if let [.., before, spike, after] = self.exact.curve[..]
+            && after.0 - before.0 <= SAME * after.0
+            && spike.1 > before.1.max(after.1)
+        {
+            self.exact.curve.swap_remove(self.exact.curve.len() - 2);
+        }
         if self.exact.curve.len() > 64 * COLUMNS {
             self.exact.curve = thinned(&self.exact.curve, self.range, COLUMNS);
         }

@@ -40,7 +40,11 @@ pub(crate) fn encode(config: &Config, share: Share, complete: bool, state: &Stat
     let work =
         serde_json::value::to_raw_value(&Saved { version: VERSION.into(), share, complete, config, state });
     let work = work.map_err(|cause| Error::Failed(format!("cannot encode JSON: {cause}")))?;
-    stored::to_json(&Envelope { format: stored::FORMAT, sha256: checksum(work.get()), work: &work })
+    sealed(&work)
+}
+
+pub(crate) fn sealed(work: &serde_json::value::RawValue) -> Result<String> {
+    stored::to_json(&Envelope { format: stored::FORMAT, sha256: checksum(work.get()), work })
 }
 
 impl Saved {

@@ -81,7 +81,7 @@ impl<'a> Standing<'a> {
         let mut cells = vec![
             Cell::text(self.name),
             Cell::Number(number::coverage(method.worst.coverage, self.level) + source),
-            Cell::Text(place(&method.worst).trim_start_matches("just ").to_owned() + &among),
+            Cell::Text(place(&method.worst) + &among),
             Cell::Number(over),
             length(mean(self.runs.iter().map(|run| run.1.points[0].length.mean))),
             length(mean(self.points().map(|point| point.length.mean))),
@@ -132,7 +132,7 @@ impl StudyResult {
     /// What was studied, in one line.
     pub(crate) fn setting(&self) -> String {
         let first = &self.scenarios[0];
-        let toys = number::plain(first.methods[0].points[0].toys as f64);
+        let toys = indicatif::HumanCount(first.methods[0].points[0].toys);
         let what = if self.scenarios.len() == 1 {
             first.label()
         } else {

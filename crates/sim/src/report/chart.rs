@@ -5,8 +5,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::style::{INK, Pen};
+use crate::config::grid::round_step;
 use crate::error::{Error, Result};
-use crate::output::number::significant;
+use crate::output::number::{rounded, significant};
 use crate::text::excerpt;
 
 /// plotters rounds to whole units, so it draws this many to a pixel.
@@ -109,10 +110,13 @@ impl Axis {
         let value =
             if value.abs() < 1e-9 * (self.range.1 - self.range.0) / self.factor { 0.0 } else { value };
         if self.whole && (value - value.round()).abs() > 1e-6 {
-            String::new()
-        } else {
-            significant(value, 10).replace('-', "−")
+            return String::new();
         }
+        // All labels get the decimals of the likely step, unless that would round one of them.
+        let step = round_step((self.range.1 - self.range.0) / self.factor / 7.0);
+        let padded = format!("{value:.*}", (-libm::log10(step).floor()).max(0.0) as usize);
+        let is_exact = padded.parse() == Ok(rounded(value, 10));
+        if is_exact && !self.whole { padded } else { significant(value, 10) }.replace('-', "−")
     }
 }
 
@@ -246,7 +250,7 @@ fn legend(
     layer: &Layer,
 ) -> Drawn {
     let (x, y) =
-        ((24 * SCALE + entry % 2 * 200 * SCALE) as i32, (HEIGHT + entry / 2 * LEGEND_ROW + 7 * SCALE) as i32);
+        ((24 * SCALE + entry % 2 * 200 * SCALE) as i32, (HEIGHT + entry / 2 * LEGEND_ROW + 8 * SCALE) as i32);
     match layer.pen {
         Some(_) => root.draw(&PathElement::new([(x, y), (x + 140, y)], layer.colour.stroke_width(8)))?,
         None => root.draw(&Rectangle::new([(x + 40, y - 25), (x + 140, y + 25)], layer.colour.filled()))?,

@@ -14,7 +14,7 @@ const CAPTION: &str = "The line is the exact coverage, drawn at its true breakpo
 const SHOW_DIFFERENCE_BELOW: f64 = 0.005;
 const MAX_DOTS: usize = 51;
 
-/// One polygon for each stretch of the curve below `nominal`.
+/// An outlined polygon for each stretch of the curve below `nominal`.
 fn dips(curve: &[Xy], nominal: f64, threshold: f64) -> Vec<Mark> {
     let crossing =
         |a: Xy, b: Xy| (a.0 + (b.0 - a.0) * ((a.1 - nominal) / (a.1 - b.1)).clamp(0.0, 1.0), nominal);
@@ -28,7 +28,8 @@ fn dips(curve: &[Xy], nominal: f64, threshold: f64) -> Vec<Mark> {
                 .map_or((first.0, nominal), |&before| crossing(before, first));
             let closing =
                 curve.get(start + run.len()).map_or((last.0, nominal), |&after| crossing(last, after));
-            marks.push(Mark::Area([&[opening], run, &[closing]].concat(), 0.75));
+            let outline = [&[opening], run, &[closing]].concat();
+            marks.extend([Mark::Area(outline.clone(), 0.6), Mark::Line(outline)]);
         }
         start += run.len();
     }
@@ -60,7 +61,7 @@ pub(super) fn figure(view: &View) -> Result<Figure> {
     let layers = |method: &MethodResult, pen: Pen| {
         let curve = if view.compact { thinned(&method.curve, range, 60) } else { method.curve.clone() };
         let curve: Vec<Xy> = curve.iter().map(|&(mu, coverage)| (mu, coverage - offset)).collect();
-        let points = dotted(method);
+        let (points, shortfalls) = (dotted(method), dips(&curve, nominal, threshold));
         let at = |value: fn(&Point) -> f64| {
             points.iter().map(|point| (point.mu, value(point) - offset)).collect::<Vec<Xy>>()
         };
@@ -76,8 +77,8 @@ pub(super) fn figure(view: &View) -> Result<Figure> {
             if method.worst.exact { method.worst.coverage - offset < threshold } else { !method.passed };
         let worst = undercovers.then_some(Mark::Cross((method.worst.mu, method.worst.coverage - offset)));
         vec![
-            Layer::plain("shortfall", SHORTFALL, dips(&curve, nominal, threshold)),
             Layer::of("exact", pen, (!curve.is_empty()).then_some(Mark::Line(curve)).into_iter().collect()),
+            Layer::plain("shortfall", SHORTFALL, shortfalls),
             Layer {
                 dashes: "25 18",
                 ..Layer::plain(

@@ -126,6 +126,16 @@ impl<'a> View<'a> {
         y: &Axis,
         layer: impl Fn(&MethodResult, Pen, (usize, usize)) -> Layer,
     ) -> Result<Vec<Panel>> {
+        self.overlaid_as(&self.scenario.label(), x, y, layer)
+    }
+
+    pub fn overlaid_as(
+        &self,
+        title: &str,
+        x: &Axis,
+        y: &Axis,
+        layer: impl Fn(&MethodResult, Pen, (usize, usize)) -> Layer,
+    ) -> Result<Vec<Panel>> {
         let size = self.methods.len().div_ceil(self.methods.len().div_ceil(MAX_OVERLAID));
         let panel = |group: &[(&MethodResult, Pen)]| {
             let layers = group
@@ -133,7 +143,7 @@ impl<'a> View<'a> {
                 .enumerate()
                 .map(|(place, &(method, pen))| layer(method, pen, (place, group.len())).named(&method.name));
             let layers: Vec<_> = layers.filter(|layer| !layer.marks.is_empty()).collect();
-            (!layers.is_empty()).then(|| Panel::new(&self.scenario.label(), x.clone(), y.clone(), &layers))
+            (!layers.is_empty()).then(|| Panel::new(title, x.clone(), y.clone(), &layers))
         };
         self.methods.chunks(size).filter_map(panel).collect()
     }

@@ -98,11 +98,16 @@ pub(super) fn side_by_side(view: &View) -> Result<Figure> {
     let layer = |method: &MethodResult, pen: Pen, (place, count): (usize, usize)| {
         let bar = |row: &Observed| {
             let x = row.observation + 0.75 * step * ((place as f64 + 0.5) / count as f64 - 0.5);
-            row.lower.map_or(Mark::Cross((x, 0.0)), |lower| {
-                Mark::Line(vec![(x, lower), (x, row.upper.unwrap_or(f64::MAX))])
-            })
+            let Some(lower) = row.lower else { return vec![Mark::Cross((x, 0.0))] };
+            // A dashed bar may end in a gap, so dots mark its true ends.
+            let dots = [row.lower, row.upper]
+                .into_iter()
+                .flatten()
+                .filter(|_| !view.compact)
+                .map(|end| Mark::Dot((x, end)));
+            dots.chain([Mark::Line(vec![(x, lower), (x, row.upper.unwrap_or(f64::MAX))])]).collect()
         };
-        Layer::of("intervals", pen, method.intervals.iter().filter(picked).map(bar).collect())
+        Layer::of("intervals", pen, method.intervals.iter().filter(picked).flat_map(bar).collect())
     };
     Ok(Figure::new("intervals", "Intervals side by side", CAPTION, view.overlaid(&x, &y, layer)?))
 }
@@ -126,7 +131,7 @@ pub(super) fn limits(view: &View) -> Result<Figure> {
         "limit_by_background",
         "Upper limit against the background",
         CAPTION,
-        view.overlaid(&x, &y, layer)?,
+        view.overlaid_as(&format!("{}, no events", view.scenario.level()), &x, &y, layer)?,
     ))
 }
 

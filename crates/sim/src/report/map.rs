@@ -15,10 +15,10 @@ const COLUMNS: usize = 50;
 const MAX_MAPS: usize = 12;
 /// Each class up to a ratio of the miss probability to the allowed one. Shortfalls are darkest in greyscale.
 const CLASSES: [(f64, &str, RGBColor); 6] = [
-    (0.25, "under 0.25 × allowed misses", RGBColor(0xDE, 0xEB, 0xF7)),
-    (0.5, "0.25 to 0.5 ×", RGBColor(0xBD, 0xD7, 0xEE)),
-    (0.75, "0.5 to 0.75 ×", RGBColor(0x9E, 0xCA, 0xE1)),
-    (1.0 + 1e-6, "0.75 to 1 ×", RGBColor(0x6B, 0xAE, 0xD6)),
+    (0.6, "under 0.6 × allowed misses", RGBColor(0xEF, 0xF5, 0xFC)),
+    (0.8, "0.6 to 0.8 ×", RGBColor(0xC6, 0xDB, 0xEF)),
+    (0.92, "0.8 to 0.92 ×", RGBColor(0x96, 0xC4, 0xE0)),
+    (1.0 + 1e-6, "0.92 to 1 ×", RGBColor(0x62, 0xA6, 0xD2)),
     (1.2, "1 to 1.2 ×: undercovers", RGBColor(0xD5, 0x4A, 0x1E)),
     (f64::INFINITY, "over 1.2 ×: undercovers", SHORTFALL),
 ];

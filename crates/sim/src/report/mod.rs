@@ -61,11 +61,11 @@ fn draw(result: &StudyResult) -> Result<Drawing<'_>> {
         let figures = [
             coverage::figure,
             lengths::means,
+            intervals::side_by_side,
+            intervals::limits,
             lengths::bands,
             lengths::distribution,
             intervals::belts,
-            intervals::side_by_side,
-            intervals::limits,
         ];
         let figures = figures.par_iter().map(|figure| figure(&view)).collect::<Result<Vec<_>>>()?;
         Ok((view, figures.into_iter().filter(|figure| !figure.panels.is_empty()).collect()))

@@ -54,7 +54,13 @@ function drawDistribution(slider) {
 
 function showScenario(index) {
   for (const scenario of document.querySelectorAll(".scenario")) scenario.open = scenario.id === `scenario-${index}`;
+  for (const map of document.querySelectorAll("[data-kind=map]")) {
+    map.hidden = !JSON.parse(map.dataset.rows).some((row) => row[1] === Number(index));
+  }
+  const packed = document.querySelector(".scenario[open] > noscript");
+  if (packed) packed.outerHTML = packed.textContent;
   document.querySelectorAll(".scenario[open] .mu").forEach(drawDistribution);
+  applySwitches();
 }
 
 function coverageText(method, x) {
@@ -124,7 +130,7 @@ function hover(event) {
 }
 
 document.body.classList.add("live");
-document.querySelectorAll(".scenario[open] .mu").forEach(drawDistribution);
+showScenario(document.getElementById("scenario")?.value ?? 0);
 document.addEventListener("input", ({ target }) => {
   if (target.matches(".mu")) drawDistribution(target);
   else if (target.id === "scenario") showScenario(target.value);

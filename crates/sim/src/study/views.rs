@@ -45,6 +45,8 @@ pub(super) fn shortest(name: &str, level: Level, model: &Model, intervals: &[Obs
         .and_then(|builtin| builtin.interval(&deficit, level))
         .ok()
         .map(|interval| interval.length());
+    // Limits that shrink without end are 0 in the limit, not the 1e-150 at which the method stops.
+    let deepest = deepest.map(|length| if length < 1e-100 { 0.0 } else { length });
     let lengths =
         intervals.iter().filter_map(|row| row.lower.map_or(Some(0.0), |lower| Some(row.upper? - lower)));
     lengths.chain(deepest).filter(|length| length.is_finite()).min_by(f64::total_cmp)

@@ -89,7 +89,7 @@ fn header(lines: &[&str]) -> Option<Header> {
         if is_data && best.as_ref().is_some_and(|(score, _)| score.0) {
             break;
         }
-        for (separator, names) in readings {
+        for (separator, names) in readings.into_iter().filter(|_| !is_data) {
             let known = names.iter().filter_map(|name| key(name)).count();
             let score = (!commented, known);
             if known > 0
@@ -166,11 +166,11 @@ fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) 
     let (mut problems, mut comments) = (Vec::new(), Vec::new());
     while let Some(first_line) = rest.split_inclusive('\n').next() {
         let parsed = record(rest, separator);
-        // A label such as `#1` in a column of text starts a row, not a comment.
-        let is_labelled_row = table.keys[0].is_none()
-            && !first_line.starts_with("# ")
+        // A row can start with `#DIV/0!`, or with a label such as `#1` in a column of text.
+        let starts_cell = |c: char| c.is_alphabetic() || (table.keys[0].is_none() && c != ' ');
+        let is_row = first_line.trim_start().chars().nth(1).is_some_and(starts_cell)
             && parsed.as_ref().is_ok_and(|(cells, _)| cells.len() == width);
-        if first_line.trim_start().starts_with('#') && !is_labelled_row {
+        if (first_line.trim_start().starts_with('#') && !is_row) || trimmed(first_line) == "```" {
             comments.push(line);
             (rest, line) = (&rest[first_line.len()..], line + 1);
             continue;

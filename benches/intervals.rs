@@ -1,0 +1,64 @@
+//! The cost of one interval, and of one raw generator output. `peers.py` sets these beside other programs.
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::Criterion;
+use methods::{Background, Count, Efficiency, Level, Method, Observation};
+use rand::{Rng, SeedableRng};
+
+/// TRolke's seven models, in its order, with the values that `peers.py` gives it.
+const MODELS: [(Background, Efficiency); 7] = {
+    let (sideband, smeared) =
+        (Background::Sideband { count: 3, tau: 1.0 }, Background::Gaussian { estimate: 3.0, sigma: 0.5 });
+    let (binomial, gaussian) = (
+        Efficiency::Binomial { passed: 90, trials: 100 },
+        Efficiency::Gaussian { estimate: 0.9, sigma: 0.05 },
+    );
+    let (b, e) = (Background::Known(3.0), Efficiency::Known(0.9));
+    [
+        (sideband, binomial),
+        (sideband, gaussian),
+        (smeared, gaussian),
+        (sideband, e),
+        (smeared, e),
+        (b, binomial),
+        (b, gaussian),
+    ]
+};
+
+/// Each iteration computes n = 0..=10.
+fn eleven_counts(
+    criterion: &mut Criterion,
+    label: &str,
+    name: &str,
+    (background, efficiency): (Background, Efficiency),
+) {
+    let (method, level) = (methods::find(name).unwrap(), Level::new(0.9).unwrap());
+    criterion.bench_function(label, |bencher| {
+        bencher.iter(|| {
+            for n in 0..=10 {
+                let observation = Observation::Poisson(Count { n, background, efficiency, measurements: 1 });
+                black_box(method.interval(black_box(&observation), level).unwrap());
+            }
+        });
+    });
+}
+
+fn main() {
+    let brief = Criterion::default()
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1));
+    let mut criterion = brief.configure_from_args();
+    for name in ["feldman-cousins-raw", "feldman-cousins", "bayes-shortest"] {
+        eleven_counts(&mut criterion, name, name, (Background::Known(3.0), Efficiency::Known(1.0)));
+    }
+    for (index, model) in MODELS.into_iter().enumerate() {
+        eleven_counts(&mut criterion, &format!("rolke-{}", index + 1), "rolke", model);
+    }
+    let mut generator = rand_pcg::Pcg64Dxsm::seed_from_u64(1);
+    criterion.bench_function("thousand-outputs", |bencher| {
+        bencher.iter(|| (0..1000).fold(0, |sum, _| sum ^ generator.next_u64()))
+    });
+    criterion.final_summary();
+}

@@ -1,0 +1,51 @@
+"""Times the beltcheck command as a whole process."""
+
+import json
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+REPOSITORY = Path(__file__).resolve().parents[1]
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", REPOSITORY / "target"))
+BINARY = TARGET / "debug" / "beltcheck"
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def shipped(name: str) -> str:
+    return (REPOSITORY / "configs" / f"{name}.toml").read_text()
+
+
+def whole_process(command: list[str], repeats: int = 3) -> Cost:
+    """The fastest of a few runs, which is the one least disturbed by the rest of the machine."""
+
+    def once() -> Cost:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode != 0:
+            raise SystemExit(f"{command} failed")
+        return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+    return min(once() for _ in range(repeats))
+
+
+def study(config: str, *flags: str, repeats: int = 3) -> Cost:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "study.toml")
+        path.write_text(config)
+        return whole_process([str(BINARY), "--config", str(path), "--out", folder, *flags], repeats)
+
+
+def criterion_seconds(name: str) -> float:
+    """The median time of one iteration in the latest run of intervals.rs."""
+    estimates = json.loads((TARGET / "criterion" / name / "new" / "estimates.json").read_text())
+    return float(estimates["median"]["point_estimate"]) * 1e-9

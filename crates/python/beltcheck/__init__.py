@@ -1,0 +1,7 @@
+"""Confidence intervals for signals that cannot be negative, and checks that they cover."""
+
+from ._calculator import Interval, Intervals, interval
+from ._native import VERSION as __version__
+from ._study import Result, assert_covers, load, run
+
+__all__ = ["Interval", "Intervals", "Result", "__version__", "assert_covers", "interval", "load", "run"]

@@ -1,0 +1,64 @@
+"""Intervals for scalars and arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+
+_NAMES = (
+    *("n", "b", "x", "sigma", "measurements"),
+    *("sideband", "tau", "b_sigma", "efficiency", "efficiency_sigma", "passed", "trials"),
+)
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A closed interval for mu. Both ends are None if it is empty, and `upper` may be infinite."""
+
+    lower: float | None
+    upper: float | None
+    empty: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """An array of intervals. Where `empty` is true there are no ends, and both arrays hold NaN."""
+
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    empty: NDArray[np.bool_]
+
+
+@overload
+def interval(method: str, *, cl: float | str, **observation: float | None) -> Interval: ...  # type: ignore[overload-overlap]
+@overload
+def interval(method: str, *, cl: ArrayLike | Sequence[str], **observation: ArrayLike | None) -> Intervals: ...
+def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interval | Intervals:
+    """Compute a confidence interval, or broadcast over arrays to compute many.
+
+    The keywords are the command line's flags: `n` with `b`, or `x` with `sigma`; `measurements`;
+    `sideband` with `tau`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with `trials`.
+    `cl` is 0.9, "90%" or "2sigma". Bad input raises ValueError.
+    """
+    if unknown := [name for name in observation if name not in _NAMES]:
+        raise ValueError(f"unknown keyword `{unknown[0]}`; the keywords are cl, {', '.join(_NAMES)}")
+    given = {name: value for name, value in observation.items() if value is not None}
+    if any(np.ma.is_masked(value) for value in given.values()):
+        raise ValueError("a masked value has no interval; leave those entries out")
+    arrays = (np.asarray(value, dtype=np.float64) for value in given.values())
+    levels, *columns = np.broadcast_arrays(np.asarray(cl).astype(str), *arrays)
+
+    ends = np.full((*levels.shape, 2), np.nan)
+    for level in np.unique(np.asarray(cl).astype(str)):
+        rows = levels == level
+        picked = {name: column[rows].tolist() for name, column in zip(given, columns, strict=True)}
+        found = _native.intervals(method, str(level), int(rows.sum()), picked)
+        ends[rows] = np.reshape([pair or (np.nan, np.nan) for pair in found], (-1, 2))
+    lower, upper = ends[..., 0], ends[..., 1]
+    if levels.ndim > 0:
+        return Intervals(lower, upper, np.isnan(lower))
+    return Interval(None, None, True) if np.isnan(lower) else Interval(float(lower), float(upper), False)

@@ -1,0 +1,155 @@
+"""Running studies, and their results."""
+
+import html
+import io
+import json
+import math
+from collections.abc import Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._function import Function, adapted
+
+if TYPE_CHECKING:
+    import pandas
+
+Path = str | PathLike[str]
+
+
+class Result:
+    """What a study found. In a notebook it shows as the full report."""
+
+    def __init__(self, study: _native.Study) -> None:
+        self._study = study
+
+    @property
+    def passed(self) -> bool:
+        """Whether the gate passed."""
+        return self._study.passed
+
+    @property
+    def failures(self) -> list[str]:
+        """One sentence per failure, with the method, the scenario, mu and the shortfall."""
+        return self._study.failures
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of result.json."""
+        return dict(json.loads(self._study.to_json()))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The table in coverage.csv: one row per scenario, method and mu. It needs pandas."""
+        import pandas
+
+        table = pandas.read_csv(io.StringIO(self._study.to_csv()), float_precision="round_trip")
+        # The file guards names against spreadsheets, which a data frame does not need.
+        methods = (method for scenario in self.to_dict()["scenarios"] for method in scenario["methods"])
+        return table.assign(method=[method["name"] for method in methods for _ in method["points"]])
+
+    def save(self, folder: Path) -> None:
+        """Write the same files as the command line: the result, its tables, the report and the figures."""
+        self._study.save(folder)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self._study.to_text().rstrip()
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self._study.to_html())
+        style = "width: 100%; height: 720px; border: 0; background: white"
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _plain(value: Any) -> Any:
+    """`value` as JSON can hold it. A NaN becomes text, so that it is refused by name."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    is_plain = value is None or isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+    return value if is_plain else str(value)
+
+
+def _whole(name: str, value: float | None) -> int | None:
+    if value is not None and not (0 <= value < 2**63 and value == int(value)):
+        raise ValueError(f"{name} must be a whole number from 0 to {2**63 - 1}, not {value}")
+    return None if value is None else int(value)
+
+
+def _name_of(function: Function) -> str:
+    name = str(getattr(function, "__name__", "<"))
+    # The brackets keep a function called `classical` or `cls` apart from the built-in method.
+    return "function" if name.startswith("<") else f"{name}()"
+
+
+def run(
+    config: Path | Mapping[str, Any],
+    *,
+    methods: Mapping[str, Function] | None = None,
+    toys: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Run the study in a TOML file, or in a dict with the same keys. Nothing is written.
+
+    `methods` maps names to functions of your own, which run beside the config's methods. A dict's
+    "methods" list may hold functions too. A function is passed by name whichever of `cl`, `n`, `b`, `x`,
+    `sigma` and so on it has parameters for. It returns (lower, upper), or None for an empty interval.
+    """
+    functions = list((methods or {}).items())
+    source: tuple[str] | Path
+    if isinstance(config, Mapping):
+        listed = config.get("methods", [])
+        listed = list(listed) if isinstance(listed, list | tuple) else [listed]
+        functions += [(_name_of(method), method) for method in listed if callable(method)]
+        names = [_name_of(method) if callable(method) else method for method in listed]
+        source = (json.dumps(_plain({**config, "methods": names})),)
+    else:
+        source = config
+    own = [(name, adapted(function)) for name, function in functions]
+    return Result(
+        _native.run(source, own, _whole("toys", toys), _whole("seed", seed), _whole("threads", threads))
+    )
+
+
+def load(path: Path) -> Result:
+    """Read a saved result.json, or the folder that holds one."""
+    return Result(_native.Study.load(path))
+
+
+def assert_covers(
+    method: Function | str,
+    *,
+    cl: Any,
+    b: Any = None,
+    sigma: Any = None,
+    mu_max: float = 10.0,
+    toys: float = 100_000,
+    seed: int = 1,
+    tolerance: float = 0.0,
+    **model: Any,
+) -> Result:
+    """Raise AssertionError, saying where and by how much, unless `method` covers for mu from 0 to `mu_max`.
+
+    Give `b` for a count or `sigma` for a Gaussian measurement; they and `cl` may be lists. Other keywords
+    are keys of a config's [model], such as `tau`. For counts the check is exact at every mu. For a
+    function of a continuous measurement, `toys` at each of 101 points decide.
+    """
+    __tracebackhide__ = True
+    if (b is None) == (sigma is None):
+        raise ValueError("give either b for the Poisson model or sigma for the Gaussian one")
+    given = {"kind": "gaussian", "sigma": sigma} if b is None else {"kind": "poisson", "background": b}
+    config = {
+        "cl": cl,
+        "methods": [method],
+        "model": given | model,
+        "mu": {"start": 0, "stop": mu_max, "step": mu_max / 100 or 1},
+        "gate": {"tolerance": tolerance},
+    }
+    result = run(config, toys=toys, seed=seed)
+    if not result.passed:
+        raise AssertionError("\n".join(result.failures))
+    return result

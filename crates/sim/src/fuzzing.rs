@@ -1,0 +1,68 @@
+//! Entry points for `validation/fuzz`. Each takes any bytes, and must neither panic nor hang.
+
+use crate::audit::findings::Case;
+use crate::audit::listed::Listing;
+use crate::calculator::queries::{Defaults, Queries};
+use crate::error::Result;
+use crate::farm::saved::{Saved, sealed};
+use crate::table::Table;
+use crate::{Config, Controls, Inputs, Kind, Model, Plan, StudyResult, compare, output, text};
+
+pub fn table(bytes: &[u8]) -> Result<()> {
+    let table = Table::parse("table", &text::decode(bytes, None)?.text, None)?;
+    let level = methods::Level::new(0.9)?;
+    let defaults =
+        Defaults { methods: vec![methods::find("fc")?], level: Some(level), inputs: Inputs::default() };
+    Queries::of_table(&table, &defaults).ok();
+    for listing in Listing::of_table(&table, None)?.into_iter().take(1) {
+        let model =
+            if listing.kind == Kind::Poisson { Model::poisson(1.0, 1) } else { Model::gaussian(1.0, 1) };
+        Case { name: "table".into(), listing, level, model }.audit(Some(30.0), Some(defaults.methods[0]))?;
+    }
+    Ok(())
+}
+
+pub fn config(bytes: &[u8]) -> Result<()> {
+    let config = Config::from_toml(&text::decode(bytes, None)?.text)?;
+    // A fuzzed path must not be opened.
+    if config.tables.iter().all(|table| table.file.is_none()) {
+        let written = Plan::new(config, Vec::new())?.config.to_toml()?;
+        assert!(Config::from_toml(&written).is_ok(), "{written}");
+    }
+    Ok(())
+}
+
+pub fn result(bytes: &[u8]) -> Result<()> {
+    let result = StudyResult::parse(bytes)?;
+    drop((
+        result.to_html(),
+        result.to_csv(),
+        result.to_text(),
+        result.to_markdown(),
+        output::junit::render(&result),
+    ));
+    compare::compare(&result, &result).map(drop)
+}
+
+/// The bytes are taken both as a file and as its payload, since no mutation would get past the checksum.
+pub fn shard(bytes: &[u8]) -> Result<()> {
+    Saved::parse(bytes, "shard").ok();
+    let Ok(work) = serde_json::from_slice(bytes) else { return Ok(()) };
+    let saved = Saved::parse(sealed(work)?.as_bytes(), "shard")?;
+    if saved.config.tables.is_empty() && saved.config.toys.0 <= 100 {
+        let plan = Plan::new(saved.config, Vec::new())?;
+        let is_small = |scenario: &crate::plan::Scenario| {
+            scenario.mus.len() < 20
+                && !scenario.model.has_auxiliary()
+                && scenario.model.mean_count(scenario.range.1) < 50.0
+        };
+        if plan.scenarios.len() < 5 && plan.scenarios.iter().all(is_small) {
+            plan.complete(
+                saved.state,
+                &Controls { threads: Some(1), ..Controls::default() },
+                &mut |_, _| Ok(()),
+            )?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,145 @@
+//! `interval`, `belt`, `sensitivity`, `paper` and the other small commands.
+
+use crate::harness::*;
+
+#[test]
+fn json_has_one_item_per_observation_and_method_in_order() {
+    let items =
+        Scratch::new().run("interval --method classical,fc --cl 90% --n 0..1 --b 3 --json").exits(0).json();
+    let summary: Vec<_> = items
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| format!("{} {} {}", item["method"], item["n"], item["empty"]))
+        .collect();
+    assert_eq!(
+        summary,
+        [
+            r#""classical" 0 true"#,
+            r#""feldman-cousins" 0 false"#,
+            r#""classical" 1 false"#,
+            r#""feldman-cousins" 1 false"#
+        ]
+    );
+    assert!(items[0]["lower"].is_null() && items[0]["upper"].is_null());
+    assert_near(number(&items[1]["upper"]), 1.0783, 5e-5);
+}
+
+#[test]
+fn printed_ends_are_rounded_outward_in_every_format() {
+    // The interval is [45.03994..., 71.02566...].
+    for format in ["table", "csv", "markdown", "latex"] {
+        Scratch::new()
+            .run(&format!("interval -m fc --cl 0.9 --n 60 --b 3 --digits 1 --format {format}"))
+            .exits(0)
+            .says("45.0")
+            .says("71.1");
+    }
+    Scratch::new()
+        .run("interval -m constrained-mle --cl 1sigma --x -22 --sigma 4.8")
+        .exits(0)
+        .says("-22  0.0000  4.8000");
+}
+
+#[test]
+fn an_interval_with_no_upper_end_is_a_result() {
+    let run = |format: &str| {
+        Scratch::new()
+            .run(&format!("interval -m rolke --cl 0.9 --n 1 --b 3 --passed 0 --trials 5 --format {format}"))
+            .exits(0)
+    };
+    run("table").says("inf");
+    run("csv").says(",0,inf,false");
+    run("latex").says("\\infty");
+    let item = &run("json").json()[0];
+    assert!(item["upper"].is_null() && item["empty"] == false && item["unbounded"] == true);
+}
+
+#[test]
+fn bad_flags_are_named() {
+    let cases = [
+        ("-m fc --cl 0.9 --n 3", "needs its background"),
+        ("-m fc --n 3 --b 1", "no level given"),
+        ("-m fc --cl 0.9 --n 2.5 --b 1", "whole number"),
+        ("-m fc --cl 0.9 --n -1 --b 1", "whole number"),
+        ("-m fc --cl 0.9 --n 5..2 --b 1", "must run upward"),
+        ("-m fc --cl 0.9 --n 0..1e9 --b 1", "limit"),
+        ("-m fc --cl 0.9 --n 1 --b nan", "not a finite number"),
+        ("-m fc --cl 0.9 --n 1 --b 1 --sideband 2 --tau 1", "either as b"),
+        ("-m fc --cl 0.9 --x 1 --sigma 1 --b 1", "belongs to a count"),
+        ("-m fc --cl 0.9 --n 1 --b 1 --passed 4 --trials 3", "more than trials"),
+        ("-m giunti --cl 0.9 --x 1 --sigma 1", "does not support the Gaussian model"),
+        ("-m roe-woodroofe --cl 0.9 --n 5000 --b 1", "up to 2000"),
+    ];
+    for (flags, message) in cases {
+        Scratch::new().run(&format!("interval {flags}")).exits(2).says(message);
+    }
+}
+
+#[test]
+fn belts_match_the_papers() {
+    // Feldman and Cousins' Table I accepts n = 0..6 at mu = 0.5.
+    let regions = Scratch::new().run("belt -m fc --cl 0.9 --b 3 --step 0.5 --json").exits(0).json();
+    assert_eq!((number(&regions[1]["lower"]), number(&regions[1]["upper"])), (0.0, 6.0));
+    let regions =
+        Scratch::new().run("belt -m constrained-mle --cl 1sigma --sigma 1 --step 1.5 --json").exits(0).json();
+    assert!(regions[0]["lower"].is_null());
+    assert_near(number(&regions[0]["upper"]), 0.475, 5e-4);
+    assert_near(number(&regions[1]["lower"]), 0.5, 1e-12);
+    assert!(Scratch::new().run("belt -m cls --cl 0.9 --b 3 --json").exits(0).json()[3]["upper"].is_null());
+}
+
+#[test]
+fn sensitivity_gives_quantiles_of_the_limit() {
+    let scratch = Scratch::new();
+    let expected = &scratch.run("sensitivity -m fc --cl 0.9 --b 3 --json").exits(0).json()[0];
+    // Feldman and Cousins' Tables XII and IV.
+    assert_near(number(&expected["mean"]), 4.42, 0.005);
+    for (band, upper) in [
+        ("minus_2_sigma", 1.08),
+        ("minus_1_sigma", 1.88),
+        ("median", 4.42),
+        ("plus_1_sigma", 6.99),
+        ("plus_2_sigma", 9.53),
+    ] {
+        assert_near(number(&expected[band]), upper, 0.0051);
+    }
+    let expected = &scratch
+        .run("sensitivity -m constrained-mle,upper-limit --cl 1sigma --sigma 2 --json")
+        .exits(0)
+        .json();
+    assert_near(number(&expected[0]["mean"]), 2.0 + 2.0 / std::f64::consts::TAU.sqrt(), 1e-7);
+    assert_near(number(&expected[1]["empty_probability"]), 0.317_310_507_9, 1e-9);
+}
+
+#[test]
+fn every_number_of_the_paper_agrees_or_is_explained() {
+    let quotes = Scratch::new().run("paper --json").exits(0).json();
+    let differing: Vec<_> =
+        quotes.as_array().unwrap().iter().filter(|quote| quote["agrees"] == false).collect();
+    assert_eq!(differing.len(), 6);
+    for (quote, computed) in differing.iter().zip([2.6130, 1.8157, 2.4359, 2.6130, 1.6230, 0.1179]) {
+        assert_near(number(&quote["computed"]), computed, 5e-5);
+    }
+}
+
+#[test]
+fn every_command_has_an_example_and_completes() {
+    let scratch = Scratch::new();
+    let help = scratch.run("--help").exits(0).says("Examples:").stdout;
+    let listed =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.starts_with("  help"));
+    let commands: Vec<_> = listed
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next())
+        .collect();
+    assert_eq!(commands.len(), 13);
+    for command in commands {
+        scratch
+            .run(&format!("{command} --help"))
+            .exits(0)
+            .says("Example")
+            .says(&format!("beltcheck {command}"));
+        scratch.run("completions bash").exits(0).says(command);
+    }
+}

@@ -1,0 +1,60 @@
+//! Comparing two results.
+
+use crate::harness::*;
+
+fn compare(old: &str, new: &str, flags: &str) -> Ran {
+    let scratch = Scratch::new();
+    for (name, text) in [("old", old), ("new", new)] {
+        scratch.write(&format!("{name}/result.json"), study(text).to_json().unwrap());
+    }
+    scratch.run(&format!("compare old new/result.json {flags}"))
+}
+
+#[test]
+fn another_seed_is_only_noise() {
+    for model in [B3, GAUSSIAN, "kind = 'poisson', background = 3, background_sigma = 1"] {
+        let old = config("fc wilks", model, TO_TEN);
+        for seed in 2..6 {
+            let printed = compare(&old, &format!("seed = {seed}\n{}", old.replace("20000", "30000")), "")
+                .exits(0)
+                .stdout;
+            assert_eq!(printed.matches("unchanged").count(), 2, "{printed}");
+        }
+    }
+}
+
+#[test]
+fn a_regression_fails_and_its_repair_does_not() {
+    let models = [(B3, "assumed_background = 2.5"), (GAUSSIAN, "assumed_sigma = 0.999")];
+    for (model, told) in models {
+        let (good, bad) =
+            (config("fc", model, TO_TEN), config("fc", &format!("{model}, {told}"), "values = [0.3, 7.7]"));
+        compare(&good, &bad, "").exits(1).says("REGRESSION");
+        compare(&bad, &good, "").exits(0).says(" changed");
+    }
+}
+
+#[test]
+fn a_regression_seen_by_toys_alone_fails() {
+    let scratch = Scratch::new();
+    let run = |method: &str| {
+        study(&config(method, "kind = 'poisson', background = 3, background_sigma = 3", TO_TEN))
+            .to_json()
+            .unwrap()
+    };
+    scratch.write("old.json", run("rolke").replace("\"rolke\"", "\"mine\""));
+    scratch.write("new.json", run("wilks").replace("\"wilks\"", "\"mine\""));
+    let change = &scratch.run("compare old.json new.json --json").exits(1).json()["methods"][0];
+    assert!(change["coverage"]["real"] == true && change["length"]["real"] == true);
+}
+
+#[test]
+fn other_grids_and_method_lists_are_not_regressions() {
+    let old = config("roe-woodroofe wilks cls", B3, "start = 0.5, stop = 6.3, step = 0.1");
+    let printed = compare(&old, &config("wilks roe-woodroofe fc", B3, TO_TEN), "")
+        .exits(0)
+        .says("only in the old result: cls")
+        .says("only in the new result: feldman-cousins");
+    assert_eq!(printed.stdout.matches("unchanged").count(), 2, "{}", printed.stdout);
+    compare(&old, &config("wilks", GAUSSIAN, TO_TEN), "").exits(2).says("nothing to compare");
+}

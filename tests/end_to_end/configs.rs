@@ -1,0 +1,96 @@
+//! Configs as people write them, and bad ones.
+
+use crate::harness::*;
+
+const GOOD: &str = "cl = 0.9\ntoys = 1000\nmethods = [\"classical\"]\n\n[model]\nkind = \"poisson\"\nbackground = 3.0\n\n[mu]\nstart = 0\nstop = 2\nstep = 0.5\n";
+
+#[test]
+fn bad_configs_name_the_file_line_and_cause_before_any_work() {
+    let cases = [
+        ("toys", "toyz", "bad.toml:2: unknown key `toyz`; did you mean `toys`?"),
+        ("background", "backgruond", "bad.toml:7: unknown key `backgruond`; did you mean `background`?"),
+        ("classical", "clasical", "bad.toml:3: unknown method `clasical`; did you mean `classical`?"),
+        ("classical", "flip-flop", "bad.toml:3: `flip-flop` does not support the Poisson model"),
+        ("\"classical\"", "\"fc\", \"feldman-cousins\"", "bad.toml:3: `feldman-cousins` is listed twice"),
+        ("0.9", "90", "bad.toml:1: a level of 90 is not a probability; write \"90%\" or 0.9"),
+        ("3.0", "nan", "bad.toml:7: expected a finite number, not nan"),
+        ("3.0", "[1, -3.0]", "bad.toml:7: the background b must be from 0"),
+        ("3.0", "3.0\nsigma = 1", "bad.toml:8: `sigma` does not apply"),
+        ("3.0", "3.0\ntau = 1\nbackground_sigma = 1", "only one of"),
+        ("0.5", "0", "bad.toml:12: the step must be above 0"),
+        ("0.5", "1e-12", "bad.toml:12: this step gives"),
+        ("start = 0", "start = -1", "bad.toml:10: mu cannot be negative"),
+        ("stop = 2\nstep = 0.5", "stop = 1e9\nstep = 1e8", "counts would reach"),
+        ("1000", "1e30", "bad.toml:2: toys must be from 1 to 1e13"),
+        ("1000", "0.5", "bad.toml:2: expected a whole number"),
+        ("0.5", "0.5\n[gate]\nexcept = ['cls']", "bad.toml:14: `cls` is not among this study's methods"),
+        ("cl = 0.9", "", "missing key `cl`"),
+        ("[mu]", "[mu", "bad.toml:9:"),
+    ];
+    for (good, bad, message) in cases {
+        let scratch = Scratch::with("bad.toml", GOOD.replace(good, bad));
+        scratch.run("--config bad.toml").exits(2).says(message);
+        assert!(!scratch.path("results").exists());
+    }
+    let scratch =
+        Scratch::with("bad.toml", GOOD.replace("0.5", "0").replace("3.0", "-1").replace("classical", "x"));
+    assert_eq!(scratch.run("--config bad.toml").exits(2).stderr.matches("error: bad.toml:").count(), 3);
+    scratch.run("--config absent.toml").exits(2).says("absent.toml");
+}
+
+#[test]
+fn spellings_and_encodings_give_the_same_result() {
+    let loose = GOOD
+        .replace("0.9", "\"90%\"")
+        .replace("1000", "1e3")
+        .replace("3.0", "3")
+        .replace("classical", "CLASSICAL")
+        .replace('\n', "\r\n");
+    let utf16: Vec<u8> = format!("\u{feff}{loose}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let result =
+        |bytes: &[u8]| Scratch::with("study.toml", bytes).run("--config study.toml --json").exits(0).stdout;
+    for variant in [format!("\u{feff}{loose}").as_bytes(), &utf16] {
+        assert_eq!(result(variant), result(GOOD.as_bytes()));
+    }
+}
+
+#[test]
+fn an_unwritable_folder_is_found_before_the_run() {
+    let scratch = Scratch::with("study.toml", GOOD.replace("1000", "1e13"));
+    scratch
+        .run("--config study.toml --out study.toml/inside")
+        .exits(2)
+        .says("cannot write to study.toml/inside");
+    scratch.run("--config study.toml --junit .").exits(2).says("not a regular file");
+}
+
+#[test]
+fn a_name_cannot_leave_the_results_folder() {
+    let scratch = Scratch::with("study.toml", format!("name = '../../x y'\n{GOOD}"));
+    scratch.run("--config study.toml").exits(0);
+    assert!(scratch.path("results/_.._x_y/result.json").exists());
+}
+
+#[test]
+fn init_prints_every_shipped_config() {
+    for entry in std::fs::read_dir(repository("configs")).unwrap() {
+        let path = entry.unwrap().path();
+        let printed =
+            Scratch::new().run(&format!("init {}", path.file_stem().unwrap().display())).exits(0).stdout;
+        assert_eq!(printed, std::fs::read_to_string(&path).unwrap());
+        sim::Plan::new(sim::Config::from_toml(&printed).unwrap(), Vec::new()).unwrap();
+    }
+}
+
+#[test]
+fn the_all_methods_configs_leave_none_out() {
+    for (file, model) in [("poisson_all", "poisson"), ("gaussian_all", "gaussian")] {
+        let text = std::fs::read_to_string(repository(&format!("configs/{file}.toml"))).unwrap();
+        let serving = methods::catalogue()
+            .iter()
+            .filter(|method| method.models().contains(&model) && !method.models().contains(&"sideband"));
+        serving
+            .map(methods::Method::name)
+            .for_each(|name| assert!(text.contains(&format!("\"{name}\"")), "{name}"));
+    }
+}

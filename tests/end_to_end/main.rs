@@ -1,0 +1,17 @@
+//! Tests of the `beltcheck` command and the `sim` library, as users reach them.
+
+mod audit;
+mod calculator;
+mod compare;
+mod configs;
+mod coverage;
+mod docs;
+mod farm;
+mod harness;
+mod nuisance;
+#[cfg(unix)]
+mod programs;
+mod report;
+mod stored;
+mod study;
+mod tables;

@@ -1,0 +1,99 @@
+//! Audits of outside programs, here shell scripts.
+
+use crate::harness::*;
+
+fn audit(model: &str, flags: &str, script: &str) -> (Scratch, Ran) {
+    let scratch = Scratch::with("study.toml", config("fc", model, "values = [0, 1, 3]"));
+    scratch.write("program.sh", script.replace("beltcheck", BINARY));
+    let ran = scratch.run(&format!("audit --config study.toml {flags} -- sh program.sh"));
+    (scratch, ran)
+}
+
+#[test]
+fn a_program_gets_the_same_study_as_a_built_in_method() {
+    for model in [
+        B3,
+        GAUSSIAN,
+        "kind = 'poisson', background = 1, tau = 2, measurements = 2",
+        "kind = 'poisson', background = 3, background_sigma = 0.5",
+    ] {
+        let methods = audit(model, "--json --batch 3000", "beltcheck interval -m fc --input - --format csv")
+            .1
+            .json()["scenarios"][0]["methods"]
+            .clone();
+        for (ours, theirs) in
+            methods[0]["points"].as_array().unwrap().iter().zip(methods[1]["points"].as_array().unwrap())
+        {
+            assert_eq!(
+                (&ours["covered"], &ours["length"]),
+                (&theirs["covered"], &theirs["length"]),
+                "{model}"
+            );
+        }
+        assert_eq!(methods[1]["name"], "program");
+    }
+    audit(B3, "--name mine", "beltcheck interval -m roe-woodroofe --input - --format csv")
+        .1
+        .exits(1)
+        .says("mine (90%, b = 3) undercovers: exact coverage 0.869842");
+}
+
+#[test]
+fn blank_ends_are_an_empty_interval() {
+    let (_, ran) = audit(
+        B3,
+        "--json",
+        "awk -F, 'NR == 1 { print \"lower,upper\"; next } { print ($2 == 0 ? \",\" : \"0,inf\") }'",
+    );
+    assert_near(
+        number(&ran.exits(0).json()["scenarios"][0]["methods"][1]["worst"]["miss"]),
+        (-3f64).exp(),
+        1e-15,
+    );
+}
+
+#[test]
+fn each_failure_is_named_with_the_end_of_stderr() {
+    let each_row = |row: &str| format!("echo lower,upper; tail -n +2 | sed 's/.*/{row}/'");
+    let cases = [
+        ("exit 7".into(), "failed (exit status: 7)"),
+        ("kill -SEGV $$".into(), "SIGSEGV"),
+        ("yes 0,1".into(), "far too much output"),
+        ("echo lower,upper; echo 0,1".into(), "the reply has 1 rows for"),
+        (each_row("0,1") + "; echo 0,1", "rows for"),
+        ("true".into(), "no header row"),
+        ("printf '\\377\\0\\0\\1junk'".into(), "bad reply"),
+        (each_row("0,banana"), "row 2, column `upper`: `banana` is not a finite number"),
+        (each_row("-999,-999"), "sentinel"),
+        (each_row("2,1"), "above the upper end"),
+    ];
+    for (script, message) in cases {
+        let (scratch, ran) = audit(B3, "--out out", &format!("echo last words >&2; {script}"));
+        ran.exits(3).says(message).says("last words");
+        assert!(!scratch.path("out/result.json").exists());
+    }
+    Scratch::with("study.toml", config("fc", B3, TO_TEN))
+        .run("audit --config study.toml -- 'no such; program'")
+        .exits(2)
+        .says("cannot find the program");
+}
+
+#[test]
+fn a_hang_is_cut_off_and_no_process_is_left() {
+    let scripts = [
+        ("sleep 600 & echo $! > child; wait", 3, "time limit"),
+        ("sleep 600 & echo $! > child; yes >&2", 3, "time limit"),
+        ("sleep 600 & echo $! > child; beltcheck interval -m cls --input - --format csv", 0, "PASSED"),
+    ];
+    for (script, status, message) in scripts {
+        let (scratch, ran) = audit(B3, if status == 0 { "" } else { "--timeout 1" }, script);
+        ran.exits(status).says(message);
+        let state = scratch.shell("ps -o stat= -p $(cat child)");
+        assert!(
+            state.stderr.is_empty() && state.stdout.trim().chars().next().is_none_or(|state| state == 'Z'),
+            "{}{}",
+            state.stdout,
+            state.stderr
+        );
+    }
+}

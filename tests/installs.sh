@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Installs the committed tree in each documented way, outside the checkout, and runs the main job with each.
+# Usage: installs.sh WHEEL
+set -euo pipefail
+wheel=$(realpath "$1")
+repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+# One build folder lets the installs share their compiled dependencies.
+export CARGO_TARGET_DIR=$repository/target
+cd "$work"
+
+main_job() (
+    cd "$(mktemp -d -p "$work")"
+    "$1" init >study.toml
+    "$1" --config study.toml --quiet
+    cmp results/study/coverage.csv "$repository/results/poisson_b3/coverage.csv"
+    echo "the main job runs with ${1#"$work"/}"
+)
+
+cargo install --quiet --git "file://$repository" sim --locked --root from-cargo
+main_job "$work/from-cargo/bin/beltcheck"
+
+python3 -m venv from-git
+from-git/bin/pip install --quiet "git+file://$repository"
+main_job "$work/from-git/bin/beltcheck"
+
+python3 -m venv from-wheel
+from-wheel/bin/pip install --quiet "$wheel"
+main_job "$work/from-wheel/bin/beltcheck"
+
+# The Rust example in the docs, as another project that depends on `methods` by git.
+cargo new --quiet --vcs none dependent
+cd dependent
+cargo add --quiet methods --git "file://$repository"
+awk '/^```/ { inside = /rust/; next } inside'  "$repository/docs/install.md" >src/main.rs
+cargo run --quiet | grep -F 1.0783

@@ -1,0 +1,50 @@
+import json
+import math
+
+import beltcheck
+import numpy as np
+import pytest
+
+
+def test_scalars():
+    found = beltcheck.interval("feldman-cousins", n=0, b=3.0, cl=0.9)
+    assert (found.lower, found.empty) == (0, False)
+    assert found.upper == pytest.approx(1.0783, abs=5e-5)
+    assert beltcheck.interval("classical", n=0, b=3, cl="90%") == beltcheck.Interval(None, None, True)
+    assert beltcheck.interval("rolke", n=1, b=3, passed=0, trials=5, cl=0.9).upper == math.inf
+
+
+def test_arrays_broadcast_and_match_the_command_line(command):
+    found = beltcheck.interval("classical", n=np.arange(5), b=[[0.0], [3.0]], cl=[[0.95], ["90%"]])
+    printed = json.loads(
+        command("interval", "-m", "classical", "--cl", 0.9, "--n", "0..4", "--b", 3, "--json").stdout
+    )
+    assert found.upper.shape == (2, 5)
+    assert found.empty[1].tolist() == [item["empty"] for item in printed]
+    assert found.upper[1, 1:].tolist() == [item["upper"] for item in printed[1:]]
+    assert beltcheck.interval("fc", n=[], b=1, cl=0.9).lower.shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("method", "values"),
+    [
+        ("clasical", {"n": 1, "b": 1, "cl": 0.9}),
+        ("fc", {"n": 1, "b": 1, "cl": 90}),
+        ("fc", {"n": 1.5, "b": 1, "cl": 0.9}),
+        ("fc", {"n": 1, "b": -1, "cl": 0.9}),
+        ("fc", {"n": 1, "cl": 0.9}),
+        ("giunti", {"x": 1, "sigma": 1, "cl": 0.9}),
+    ],
+)
+def test_bad_input_has_the_command_lines_message(command, method, values):
+    with pytest.raises(ValueError) as raised:
+        beltcheck.interval(method, **values)
+    flags = [f"--{name}={value}" for name, value in values.items()]
+    assert str(raised.value) in command("interval", "-m", method, *flags, status=2).stderr
+
+
+def test_nan_and_unknown_keywords_are_refused():
+    with pytest.raises(ValueError, match="NaN"):
+        beltcheck.interval("fc", n=[1, 2], b=[1, np.nan], cl=0.9)
+    with pytest.raises(ValueError, match="backgrond"):
+        beltcheck.interval("fc", n=1, backgrond=1, cl=0.9)
