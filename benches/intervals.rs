@@ -27,7 +27,7 @@ const MODELS: [(Background, Efficiency); 7] = {
     ]
 };
 
-/// Each iteration computes n = 0..=10.
+/// Each iteration computes eleven counts in a row.
 fn eleven_counts(
     criterion: &mut Criterion,
     label: &str,
@@ -35,9 +35,11 @@ fn eleven_counts(
     (background, efficiency): (Background, Efficiency),
 ) {
     let (method, level) = (methods::find(name).unwrap(), Level::new(0.9).unwrap());
+    // astropy has no answer for n = 0.
+    let first = u64::from(name == "bayes-shortest");
     criterion.bench_function(label, |bencher| {
         bencher.iter(|| {
-            for n in 0..=10 {
+            for n in first..=first + 10 {
                 let observation = Observation::Poisson(Count { n, background, efficiency, measurements: 1 });
                 black_box(method.interval(black_box(&observation), level).unwrap());
             }
@@ -56,7 +58,7 @@ fn main() {
     for (index, model) in MODELS.into_iter().enumerate() {
         eleven_counts(&mut criterion, &format!("rolke-{}", index + 1), "rolke", model);
     }
-    let mut generator = rand_pcg::Pcg64Dxsm::seed_from_u64(1);
+    let mut generator = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     criterion.bench_function("thousand-outputs", |bencher| {
         bencher.iter(|| (0..1000).fold(0, |sum, _| sum ^ generator.next_u64()))
     });

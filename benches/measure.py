@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +44,12 @@ def study(config: str, *flags: str, repeats: int = 3) -> Cost:
         path = Path(folder, "study.toml")
         path.write_text(config)
         return whole_process([str(BINARY), "--config", str(path), "--out", folder, *flags], repeats)
+
+
+def alternated(first: Callable[[], Cost], second: Callable[[], Cost], rounds: int) -> tuple[Cost, Cost]:
+    """The round with the median ratio. Taking turns lets both sides meet the same load on a shared machine."""
+    pairs = [(first(), second()) for _ in range(rounds)]
+    return sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
 
 
 def criterion_seconds(name: str) -> float:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ROOT
 from astropy.stats import poisson_conf_interval
-from measure import BINARY, criterion_seconds, shipped, study
+from measure import BINARY, alternated, criterion_seconds, shipped, study
 
 COUNTS = 11
 POINTS = 201
@@ -112,7 +112,7 @@ def intervals() -> None:
         row(f"`{method}` interval", criterion_seconds(method) / COUNTS, "TFeldmanCousins", theirs, target)
 
     def astropy() -> None:
-        for n in range(COUNTS):
+        for n in range(1, COUNTS + 1):
             poisson_conf_interval(n, "kraft-burrows-nousek", background=3.0, confidence_level=0.9)
 
     row(
@@ -136,11 +136,12 @@ def intervals() -> None:
 def threads() -> None:
     one_point = shipped("poisson_b3").replace("stop = 10.0", "stop = 0.0")
     for work, config, count in (
-        ("201 points", shipped("poisson_b3"), "5e7"),
-        ("one point", one_point, "1e10"),
+        ("201 points", shipped("poisson_b3"), "1e7"),
+        ("one point", one_point, "2e9"),
     ):
-        one, two = (study(config, "--toys", count, "--threads", threads).seconds for threads in "12")
-        row(f"Two threads, {work}, {count} toys", two, "one thread", one, 1.8)
+        run = partial(study, config, "--toys", count, "--threads", repeats=1)
+        one, two = alternated(partial(run, "1"), partial(run, "2"), rounds=15)
+        row(f"Two threads, {work}, {count} toys", two.seconds, "one thread", one.seconds, 1.8)
 
 
 if __name__ == "__main__":

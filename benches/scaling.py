@@ -1,9 +1,10 @@
 """Time and peak memory at ten times the work, and the cost of the shipped studies."""
 
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measure import BINARY, shipped, study, whole_process
+from measure import BINARY, alternated, shipped, study, whole_process
 
 
 def config(toys: str = "1e6", step: float = 0.1, backgrounds: tuple[float, ...] = (3.0,)) -> str:
@@ -28,7 +29,7 @@ def growth() -> None:
     ]
     print("\n| Ten times the | Seconds | Factor | Peak MB | Factor |\n|---|---:|---:|---:|---:|")
     for name, small, large in pairs:
-        a, b = study(small), study(large, repeats=2)
+        a, b = alternated(partial(study, small, repeats=1), partial(study, large, repeats=1), rounds=3)
         time = f"{a.seconds:.2f} to {b.seconds:.2f} | {b.seconds / a.seconds:.1f}"
         memory = f"{a.megabytes:.0f} to {b.megabytes:.0f} | {b.megabytes / a.megabytes:.1f}"
         print(f"| {name} | {time} | {memory} |", flush=True)

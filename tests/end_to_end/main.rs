@@ -1,5 +1,8 @@
 //! Tests of the `beltcheck` command and the `sim` library, as users reach them.
 
+// Expected values use the standard library, to share nothing with the crates.
+#![allow(clippy::disallowed_methods)]
+
 mod audit;
 mod calculator;
 mod compare;

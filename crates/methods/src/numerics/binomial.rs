@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use libm::{exp, log, log1p};
 
 use super::poisson::{deviance, stirling_error};
-use super::solve::root;
+use super::solve::root_from;
 
 /// P(K = k).
 pub fn pmf(k: u64, trials: u64, p: f64) -> f64 {
@@ -78,6 +78,11 @@ pub fn at_least(k: u64, trials: u64, p: f64) -> f64 {
 /// P(K <= k).
 pub fn at_most(k: u64, trials: u64, p: f64) -> f64 {
     split(k + 1, trials, p).0
+}
+
+/// Stops at a tiny share of the bracket, since the last bits of a tail are noise and cost the most steps.
+fn root(excess: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    root_from(&excess, (from, excess(from)), (to, excess(to)), 1e-11 * (to - from).min(from.max(1e-3 * to)))
 }
 
 /// The p at which P(K >= k) = `tail`: a Clopper-Pearson lower limit for a tail below one half.

@@ -1,5 +1,8 @@
 //! Tests of the interval methods against published values and plain versions of their definitions.
 
+// The plain versions use the standard library, to share nothing with the crate.
+#![allow(clippy::disallowed_methods)]
+
 mod brute_force;
 mod check_values;
 mod invariants;

@@ -13,32 +13,32 @@ use crate::{Controls, Kind, Model};
 
 const MAX_SIDE_BY_SIDE: usize = 13;
 
-/// A belt's outlines: one for each run of observations whose intervals are not empty.
-fn outlines(intervals: &[Observed], kind: Kind) -> Vec<Vec<Xy>> {
-    let step =
-        intervals.windows(2).map(|pair| pair[1].observation - pair[0].observation).next().unwrap_or(1.0);
+/// A belt's lower and upper edge, for each run of observations whose intervals are not empty.
+fn edges(intervals: &[Observed], kind: Kind) -> Vec<[Vec<Xy>; 2]> {
+    let step = if let [first, second, ..] = intervals { second.observation - first.observation } else { 1.0 };
     let offsets: &[f64] = if kind == Kind::Poisson { &[-0.5, 0.5] } else { &[0.0] };
-    let runs = intervals.split(|row| row.lower.is_none()).filter(|run| !run.is_empty());
-    let outline = |run: &[Observed]| {
-        let edge = |end: fn(&Observed) -> Option<f64>| {
-            let corners = run.iter().flat_map(|row| {
-                offsets
-                    .iter()
-                    .map(move |offset| (row.observation + offset * step, end(row).unwrap_or(f64::MAX)))
-            });
-            corners.collect::<Vec<Xy>>()
+    let edge = |run: &[Observed], end: fn(&Observed) -> Option<f64>| {
+        let corners = |row: &Observed| {
+            let (x, y) = (row.observation, end(row).unwrap_or(f64::MAX));
+            offsets.iter().map(move |offset| (x + offset * step, y))
         };
-        let lower = edge(|row| row.lower);
-        lower.iter().copied().chain(edge(|row| row.upper).into_iter().rev()).chain([lower[0]]).collect()
+        run.iter().flat_map(corners).collect()
     };
-    runs.map(outline).collect()
+    let runs = intervals.split(|row| row.lower.is_none()).filter(|run| !run.is_empty());
+    runs.map(|run| [edge(run, |row| row.lower), edge(run, |row| row.upper)]).collect()
 }
 
-fn belt_marks(intervals: &[Observed], kind: Kind, filled: bool) -> Vec<Mark> {
-    let marks = outlines(intervals, kind)
-        .into_iter()
-        .flat_map(|outline| [filled.then(|| Mark::Area(outline.clone(), 0.25)), Some(Mark::Line(outline))]);
-    marks.flatten().collect()
+/// No line runs along the `top` of the frame, where it would read as an edge of the belt.
+fn belt_marks(intervals: &[Observed], kind: Kind, filled: bool, top: f64) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for [lower, upper] in edges(intervals, kind) {
+        marks.extend(
+            filled.then(|| Mark::Area(lower.iter().chain(upper.iter().rev()).copied().collect(), 0.25)),
+        );
+        let visible = [&lower, &upper].into_iter().flat_map(|edge| edge.chunk_by(|a, b| a.1.min(b.1) <= top));
+        marks.extend(visible.filter(|line| line.len() > 1).map(|line| Mark::Line(line.into())));
+    }
+    marks
 }
 
 fn observation_axis(kind: Kind, values: impl IntoIterator<Item = f64>, pad: f64) -> Axis {
@@ -65,11 +65,11 @@ pub(super) fn belts(view: &View) -> Result<Figure> {
     let y = Axis::around("μ", rows(view).flat_map(|row| [row.lower, row.upper]).flatten(), 0.04);
     let panels = if view.compact {
         view.overlaid(&x, &y, |method, pen, _| {
-            Layer::of("belt", pen, belt_marks(&method.intervals, kind, false))
+            Layer::of("belt", pen, belt_marks(&method.intervals, kind, false, y.range.1))
         })?
     } else {
         view.apart(&x, &y, |method, pen| {
-            vec![Layer::of("belt", pen, belt_marks(&method.intervals, kind, true))]
+            vec![Layer::of("belt", pen, belt_marks(&method.intervals, kind, true, y.range.1))]
         })?
     };
     Ok(Figure::new("belts", "Confidence belts", CAPTION, panels))
@@ -150,8 +150,11 @@ pub(crate) fn belt_figure(methods: &[&Builtin], level: Level, model: &Model, mu_
                 .rfind(|row| row.lower.is_some_and(|lower| lower <= mu_max))
                 .map_or(reach, |row| row.observation);
         }
-        let layer =
-            Layer::of("belt", palette.pen(method.name()), belt_marks(&intervals, model.kind, place == 0));
+        let layer = Layer::of(
+            "belt",
+            palette.pen(method.name()),
+            belt_marks(&intervals, model.kind, place == 0, mu_max),
+        );
         layers.push(if methods.len() > 1 {
             Layer { dashes: ["none", "8 12", "35 15"][place % 3], ..layer.named(method.name()) }
         } else {

@@ -4,7 +4,7 @@ mod reference;
 mod tuned;
 
 use rand::SeedableRng;
-use rand_pcg::Pcg64Dxsm;
+use rand_pcg::Pcg64Mcg;
 use sha2::{Digest, Sha256};
 
 use self::tuned::Law;
@@ -15,7 +15,7 @@ use crate::config::Sampler;
 /// Toys per block: a few milliseconds of work. Changing it changes every result.
 pub(crate) const BLOCK: u64 = 1 << 22;
 
-pub(crate) type Generator = Pcg64Dxsm;
+pub(crate) type Generator = Pcg64Mcg;
 /// How many toys drew each outcome, in ascending order of outcome.
 pub(crate) type Tally = Vec<(Outcome, u64)>;
 
@@ -43,12 +43,9 @@ impl Streams {
 
     /// PCG streams that differ only in their stream number are correlated, so each gets a full hashed seed.
     pub fn named(&self, name: &[i64]) -> Generator {
-        Generator::from_seed(
-            name.iter()
-                .fold(self.0.clone(), |hash, word| hash.chain_update(word.to_le_bytes()))
-                .finalize()
-                .into(),
-        )
+        let digest =
+            name.iter().fold(self.0.clone(), |hash, word| hash.chain_update(word.to_le_bytes())).finalize();
+        Generator::from_seed(std::array::from_fn(|byte| digest[byte]))
     }
 }
 

@@ -45,7 +45,7 @@ fn steps_match_the_law_far_into_both_tails() {
         for (k, &step) in axis.bulk(2e-20).zip(&Law::new(axis).steps) {
             let (below, above) = tails(axis, k);
             let (found, expected) = if below < above { (step, below) } else { (step.wrapping_neg(), above) };
-            assert!((found as f64 / 2f64.powi(64) - expected).abs() <= 1e-9 * expected + 1e-19, "at {k}");
+            assert!((found as f64 / u64::MAX as f64 - expected).abs() <= 1e-9 * expected + 1e-19, "at {k}");
         }
     }
 }
@@ -72,7 +72,7 @@ fn every_path_of_the_tuned_sampler_follows_the_law() {
             }
             bins.push((seen as f64, (1.0 - closed_at) * toys));
             assert_plausible(
-                bins.iter().map(|(seen, expected)| (seen - expected).powi(2) / expected).sum(),
+                bins.iter().map(|(seen, expected)| (seen - expected) * (seen - expected) / expected).sum(),
                 bins.len(),
             );
         }
@@ -90,7 +90,7 @@ fn tuned_and_reference_samplers_agree_on_joint_laws() {
             }
         }
         let terms: Vec<f64> =
-            pairs.values().filter(|[a, b]| a + b >= 30.0).map(|[a, b]| (a - b).powi(2) / (a + b)).collect();
+            pairs.values().filter(|[a, b]| a + b >= 30.0).map(|[a, b]| (a - b) * (a - b) / (a + b)).collect();
         assert_plausible(terms.iter().sum(), terms.len());
     }
 }
