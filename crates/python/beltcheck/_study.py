@@ -41,7 +41,7 @@ class Result:
         """The table in coverage.csv: one row per scenario, method and mu. It needs pandas."""
         import pandas
 
-        table = pandas.read_csv(io.StringIO(self._study.to_csv()), float_precision="round_trip")
+        table = pandas.read_csv(io.StringIO(self._study.to_csv()))
         # The file guards names against spreadsheets, which a data frame does not need.
         methods = (method for scenario in self.to_dict()["scenarios"] for method in scenario["methods"])
         return table.assign(method=[method["name"] for method in methods for _ in method["points"]])
