@@ -47,7 +47,7 @@ def study(config: str, *flags: str, repeats: int = 3) -> Cost:
 
 
 def alternated(first: Callable[[], Cost], second: Callable[[], Cost], rounds: int) -> tuple[Cost, Cost]:
-    """The round with the median ratio. Taking turns lets both sides meet the same load on a shared machine."""
+    """The round with the median ratio. Taking turns evens out the load of a shared machine."""
     pairs = [(first(), second()) for _ in range(rounds)]
     return sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[rounds // 2]
 

@@ -229,3 +229,77 @@ fn published_tables() {
         .says("(n = 11)");
     audit("fc_poisson.csv").exits(0).says("verdict: rounding");
 }
+
+fn edited(flags: &str, edits: &[(&str, &str)]) -> Scratch {
+    let scratch = printed(flags);
+    for (old, new) in edits {
+        assert!(scratch.read("table.csv").contains(old), "{old}");
+        scratch.write("table.csv", scratch.read("table.csv").replace(old, new));
+    }
+    scratch
+}
+
+#[test]
+fn a_failure_cannot_hide_behind_the_way_a_table_is_written() {
+    let audit = |edits: &[(&str, &str)]| {
+        edited("-m fc --cl 0.9 --n 0..20 --b 3 --digits 2 --format csv", edits)
+            .run("audit table.csv --against fc")
+    };
+    audit(&[("5.60,false", "5,false")]).exits(1).says("1 of 21 rows differ");
+    audit(&[("5.60,false", "4.60,false"), ("10.55,", "1.55,")]).exits(1).says("(n = 4) upper 4.6");
+    audit(&[("lower", "from")]).exits(2).says("`from` may be it");
+    printed("-m fc --cl 0.9 --n 0..30 --b 1 --measurements 4")
+        .run("audit table.csv --b 1 --cl 0.9")
+        .says("title says measurements = 4");
+}
+
+#[test]
+fn three_significant_digits_are_rounding() {
+    let items = Scratch::new().run("interval -m upper-limit --cl 0.9 --n 0..12 --b 0 --json").json();
+    let rows = items
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| format!("{},{:.2e}\n", item["n"], number(&item["upper"])));
+    let scratch = Scratch::with("table.csv", format!("n,upper\n{}", rows.collect::<String>()));
+    scratch.run("audit table.csv --b 0 --cl 0.9 --out out").exits(0).says("verdict: rounding");
+    assert!(scratch.read("out/summary.md").contains("PASSED: the table undercovers as printed"));
+}
+
+#[test]
+fn a_repair_covers_the_range_that_failed() {
+    let row = |n: f64| format!("{n},{:.2},{:.2}\n", n - 3.0 - 1.645 * n.sqrt(), n - 3.0 + 1.645 * n.sqrt());
+    let scratch = Scratch::with(
+        "table.csv",
+        format!("n,lower,upper\n{}", (0..=10).map(f64::from).map(row).collect::<String>()),
+    );
+    scratch
+        .run("audit table.csv --b 3 --cl 0.9 --repair table.csv")
+        .exits(2)
+        .says("replace the table itself");
+    scratch.run("audit table.csv --b 3 --cl 0.9 --repair repaired.csv").exits(1);
+    let repaired = scratch.read("repaired.csv");
+    let rows: Vec<Vec<f64>> = repaired
+        .lines()
+        .skip(1)
+        .map(|line| line.split(',').map(|cell| cell.parse().unwrap()).collect())
+        .collect();
+    for mu in (0..180).map(|i| f64::from(i) / 100.0 + 0.005) {
+        let covering = rows.iter().filter(|row| row[1] <= mu && mu <= row[2]);
+        assert!(
+            covering.map(|row| Poisson::new(mu + 3.0).unwrap().pmf(row[0] as u64)).sum::<f64>() >= 0.9,
+            "{mu}"
+        );
+    }
+}
+
+#[test]
+fn a_gaussian_repair_touches_only_the_rows_at_fault() {
+    let scratch = edited(
+        "-m fc --cl 0.9 --x -8..8 --step 0.5 --sigma 1 --digits 2 --format csv",
+        &[(",2.65,", ",2.35,")],
+    );
+    let audit = scratch.run("audit table.csv --json --repair repaired.csv").exits(1).json();
+    assert!(audit["scenarios"][0]["repair"]["changes"].as_array().unwrap().len() <= 4);
+    scratch.run("audit repaired.csv --strict").exits(0);
+}

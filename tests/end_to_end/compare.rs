@@ -58,3 +58,26 @@ fn other_grids_and_method_lists_are_not_regressions() {
     assert_eq!(printed.stdout.matches("unchanged").count(), 2, "{}", printed.stdout);
     compare(&old, &config("wilks", GAUSSIAN, TO_TEN), "").exits(2).says("nothing to compare");
 }
+
+#[test]
+fn a_fall_between_the_old_grid_points_is_a_regression() {
+    let scratch = Scratch::new();
+    let model = "kind = 'poisson', background = 3, background_sigma = 3";
+    for (method, mu) in [("cls", "values = [0, 0.2, 0.4]"), ("upper-limit", "values = [0.1, 0.3]")] {
+        let result = study(&config(method, model, mu)).to_json().unwrap();
+        scratch.write(method, result.replace(&format!("\"{method}\""), "\"mine\""));
+    }
+    assert!(!scratch.run("compare cls upper-limit").exits(1).stdout.contains("noise"));
+}
+
+#[test]
+fn a_new_shortfall_counts_beside_a_deeper_old_one() {
+    let table = Scratch::new()
+        .run("interval -m fc --cl 0.9 --n 0..25 --b 3 --digits 2")
+        .stdout
+        .replace("1.88", "1.00");
+    let with = |table: &str| {
+        config("", B3, "values = [0, 10]") + &format!("[[tables]]\nname = 'mine'\ntext = {table:?}")
+    };
+    compare(&with(&table), &with(&table.replace("6.99", "6.50")), "").exits(1).says("REGRESSION");
+}

@@ -65,7 +65,7 @@ fn each_failure_is_named_with_the_end_of_stderr() {
         ("printf '\\377\\0\\0\\1junk'".into(), "bad reply"),
         (each_row("0,banana"), "row 2, column `upper`: `banana` is not a finite number"),
         (each_row("-999,-999"), "sentinel"),
-        (each_row("2,1"), "above the upper end"),
+        (each_row("2,1"), "for n = 0, b = 3: the reply, row 2, column `lower`: the lower end 2 is above"),
     ];
     for (script, message) in cases {
         let (scratch, ran) = audit(B3, "--out out", &format!("echo last words >&2; {script}"));

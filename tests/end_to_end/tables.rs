@@ -64,6 +64,10 @@ fn what_is_ambiguous_names_the_row_the_column_and_the_cause() {
     }
     read(b"n;b\n2;1,234\n", "--decimal comma").exits(0).says(",2,1.234,");
     read(b"n;b\n2;1,234\n", "--decimal point").exits(0).says(",2,1234,");
+    read(b"n,b,b_err\n2,1,0.5\n", "").exits(0).says("`b_err` plays no part");
+    read(b"n,b,note\n1,3,\"\n2,3,\"\n4,3\n", "")
+        .exits(0)
+        .says("row 2: a quoted cell runs over several lines");
     read(b"n,b,efficency\n2,1,0.5\n", "").exits(0).says("did you mean `efficiency`?");
 }
 

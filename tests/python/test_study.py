@@ -49,6 +49,14 @@ def test_a_function_is_a_method_like_any_other(config):
     assert theirs["name"] == "mine" and theirs["points"] == ours["points"]
 
 
+def test_functions_can_be_listed(config):
+    def classical(n):
+        lower, upper = beltcheck.interval("garwood", n=n, b=0, cl=0.9)
+        return lower - 3, upper - 3
+
+    assert beltcheck.run(config, methods=[classical]).to_dict()["config"]["methods"][1] == "classical()"
+
+
 def test_a_wrong_function_fails_with_the_right_mu():
     def clipped(n, b, cl):
         right = beltcheck.interval("feldman-cousins-raw", n=n, b=b, cl=cl)
@@ -59,7 +67,9 @@ def test_a_wrong_function_fails_with_the_right_mu():
 
 
 def test_gaussian_functions_are_judged_by_toys():
-    assert beltcheck.assert_covers(lambda x, sigma: (x - sigma, x + sigma), cl="1sigma", sigma=2).passed
+    assert beltcheck.assert_covers(
+        lambda x, sigma: (max(0, x - sigma), x + sigma), cl="1sigma", sigma=2
+    ).passed
     with pytest.raises(AssertionError, match="undercovers"):
         beltcheck.assert_covers(lambda x: (x - 1.5, x + 1.5), cl=0.9, sigma=1)
 

@@ -1,6 +1,6 @@
 """Intervals for scalars and arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
 
@@ -23,6 +23,9 @@ class Interval:
     upper: float | None
     empty: bool
 
+    def __iter__(self) -> Iterator[float | None]:
+        return iter((self.lower, self.upper))
+
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
@@ -31,6 +34,9 @@ class Intervals:
     lower: NDArray[np.float64]
     upper: NDArray[np.float64]
     empty: NDArray[np.bool_]
+
+    def __iter__(self) -> Iterator[NDArray[np.float64]]:
+        return iter((self.lower, self.upper))
 
 
 @overload
@@ -44,6 +50,8 @@ def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interv
     `sideband` with `tau`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with `trials`.
     `cl` is 0.9, "90%" or "2sigma". Bad input raises ValueError.
     """
+    if not isinstance(method, str):
+        raise ValueError(f"give one method's name, not {method!r}")
     if unknown := [name for name in observation if name not in _NAMES]:
         raise ValueError(f"unknown keyword `{unknown[0]}`; the keywords are cl, {', '.join(_NAMES)}")
     given = {name: value for name, value in observation.items() if value is not None}

@@ -4,7 +4,7 @@ import html
 import io
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -88,18 +88,20 @@ def _name_of(function: Function) -> str:
 def run(
     config: Path | Mapping[str, Any],
     *,
-    methods: Mapping[str, Function] | None = None,
+    methods: Mapping[str, Function] | Iterable[Function] = (),
     toys: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
 ) -> Result:
     """Run the study in a TOML file, or in a dict with the same keys. Nothing is written.
 
-    `methods` maps names to functions of your own, which run beside the config's methods. A dict's
+    `methods` lists functions of your own, or maps names to them, to run beside the config's. A dict's
     "methods" list may hold functions too. A function is passed by name whichever of `cl`, `n`, `b`, `x`,
     `sigma` and so on it has parameters for. It returns (lower, upper), or None for an empty interval.
     """
-    functions = list((methods or {}).items())
+    functions = list(methods.items()) if isinstance(methods, Mapping) else [(_name_of(f), f) for f in methods]
+    if not all(callable(function) for _, function in functions):
+        raise ValueError("`methods` takes functions; name built-in methods in the config")
     source: tuple[str] | Path
     if isinstance(config, Mapping):
         listed = config.get("methods", [])

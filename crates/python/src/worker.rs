@@ -66,7 +66,12 @@ fn answer(function: &Bound<PyAny>, request: &Request) -> PyResult<Answers> {
         }
         let ends: Option<(f64, f64)> = function.call1((values,))?.extract()?;
         Ok(ends.map_or(Ok(Interval::EMPTY), |(lower, upper)| {
-            Interval::new(lower, upper).map(Interval::physical)
+            // A lower end clipped to 0 beside a negative upper end is an empty interval.
+            if lower == 0.0 && upper < 0.0 {
+                Ok(Interval::EMPTY)
+            } else {
+                Interval::new(lower, upper).map(Interval::physical)
+            }
         }))
     };
     request.observations.iter().map(one).collect()

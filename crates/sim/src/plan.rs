@@ -8,7 +8,7 @@ use crate::audit::listed::Listing;
 use crate::config::Problem;
 use crate::config::values::Many;
 use crate::error::{Error, Result, refuse_any};
-use crate::{Config, Model, table, text};
+use crate::{Config, Model, table};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
 const MAX_ROWS: usize = 1_000_000;
@@ -132,13 +132,9 @@ fn resolve_exceptions(config: &mut Config, names: &[String], problems: &mut Vec<
         if let Ok(builtin) = methods::find(name) {
             *name = builtin.name().into();
         }
-        if let Some(nearest) =
-            text::nearest(name, names.iter().map(String::as_str)).filter(|_| !names.contains(name))
-        {
-            problems.push(Problem::new(
-                "gate.except",
-                format!("`{name}` is not among this study's methods; did you mean `{nearest}`?"),
-            ));
+        if !names.contains(name) {
+            let message = format!("`{name}` is not among this study's methods: {}", names.join(", "));
+            problems.push(Problem::new("gate.except", message));
         }
     }
 }

@@ -169,7 +169,7 @@ pub(super) static ALL: &[Builtin] = &[
     Builtin {
         name: "profile-feldman-cousins",
         aliases: &[],
-        reference: "B. Sen, M. Walker and M. Woodroofe, Statistica Sinica 19 (2009) 301",
+        reference: "M. A. Acero et al. (NOvA), arXiv:2207.14353",
         guarantee: Guarantee::KnownParameters,
         counts: Counts::AnyBackground(nuisance::profile_feldman_cousins::interval),
         gaussian: None,

@@ -65,6 +65,8 @@ pub(crate) fn plan(
         adjust(Config::describing("audit", distinct(cases().map(|case| case.level)), model, grid));
     config.methods =
         distinct(cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())));
+    let excepted = scenarios.iter().flat_map(|scenario| &scenario.entrants).filter(|entrant| !entrant.gated);
+    config.gate.except = distinct(excepted.map(|entrant| entrant.method.name().into()));
     let mut problems = Vec::new();
     config.check_settings(&mut problems);
     refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;

@@ -2,9 +2,10 @@
 
 use methods::Interval;
 
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::output::number::plain;
-use crate::table::{Number, Row, Table};
+use crate::table::{Number, Row, Table, typed_number};
+use crate::text::excerpt;
 
 const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
 const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
@@ -16,6 +17,26 @@ pub(crate) type Printed = Option<[Number; 2]>;
 fn is_sentinel(value: f64, scale: f64) -> bool {
     let all_nines = value.abs() >= 99.0 && value.abs().to_string().bytes().all(|digit| digit == b'9');
     all_nines && value.abs() > 10.0 * scale
+}
+
+/// Refuses to take a table for upper limits when another column may hold its lower ends.
+pub(crate) fn check_columns(table: &Table) -> Result<()> {
+    let value = |cell: &str| typed_number(&cell.replace(',', ".")).ok();
+    let never_above = |&column: &usize| {
+        let mut pairs = table
+            .rows
+            .iter()
+            .filter_map(|row| value(&row.cells[column]).zip(value(table.text(row, "upper")?)));
+        pairs.all(|(other, upper)| other <= upper)
+    };
+    match table.unused_numbers().find(never_above).filter(|_| !table.has("lower")) {
+        Some(column) => refuse!(
+            "{} has no column `lower`, but `{}` may be it; rename that column, or remove it if these are upper limits",
+            table.source,
+            excerpt(&table.header[column], 40)
+        ),
+        None => Ok(()),
+    }
 }
 
 /// `scale` is about the largest size that a real end of this row could have.
@@ -58,7 +79,8 @@ pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
             "-1 at both ends looks like a sentinel; write `empty` if the interval is empty",
         ));
     }
-    if lower.value > upper.value && table.has("lower") {
+    // A lower end clipped to 0 beside a negative upper end is an empty interval.
+    if lower.value > upper.value && lower.value != 0.0 {
         return Err(table.problem(
             row,
             "lower",

@@ -82,34 +82,11 @@ impl Case {
         RowEnd { row: entry.line, observation: entry.observation, end: ["lower", "upper"][end], value }
     }
 
-    /// The most decimal places that any end is printed with.
-    pub fn finest_places(&self) -> i32 {
-        let places =
-            self.listing.entries.iter().flat_map(|entry| entry.printed).flatten().map(|end| end.places);
-        places.filter(|&places| places != i32::MAX).max().unwrap_or(0)
-    }
-
-    /// One unit of the last printed digit of each end. A bare 0 says nothing about precision.
-    fn units(&self) -> Vec<[f64; 2]> {
-        let finest = self.finest_places();
-        let unit = |end: crate::table::Number| {
-            libm::pow(10.0, -f64::from(if end.value == 0.0 { finest } else { end.places }))
-        };
-        self.listing
-            .entries
-            .iter()
-            .map(|entry| entry.printed.map_or([0.0; 2], |ends| ends.map(unit)))
-            .collect()
-    }
-
-    /// The coverage of `method` on the part of `range` that it can vouch for.
+    /// The coverage of `method` over a range that the table as written vouches for.
     pub fn coverage(&self, method: &TableMethod, range: (f64, f64)) -> Result<Exact> {
-        let vouched = method.vouched(self.level, &self.model)?.range;
-        let range = (range.0.max(vouched.0), range.1.min(vouched.1));
         let question =
             Question { model: &self.model, mus: &[], range, allowed: gate::allowed_miss(self.level, 0.0) };
         let exact = match self.model.kind {
-            _ if range.0 > range.1 => None,
             Kind::Gaussian => exact::gaussian::coverage(method, self.level, question),
             Kind::Poisson => {
                 let space = Space::new(self.model, 1);
@@ -165,7 +142,7 @@ impl Case {
 
     fn differences(&self, method: &TableMethod, against: &Builtin) -> Result<Vec<Difference>> {
         let mut differences = Vec::new();
-        for (row, (entry, units)) in self.listing.entries.iter().zip(self.units()).enumerate() {
+        for (row, (entry, units)) in self.listing.entries.iter().zip(self.listing.units()).enumerate() {
             let (listed, computed) =
                 (method.row(row), against.interval(&self.model.typical(entry.observation), self.level)?);
             let near = |a: f64, b: f64, unit: f64| {
@@ -203,7 +180,7 @@ impl Case {
         let covers = |widened: &TableMethod| {
             self.coverage(widened, range).is_ok_and(|exact| exact.shortfalls.is_empty())
         };
-        let units = self.units();
+        let units = self.listing.units();
         let verdict = match exact.shortfalls.is_empty() {
             true => Verdict::Covers,
             false if covers(&self.method(|row, end| units[row][end])) => Verdict::Rounding,

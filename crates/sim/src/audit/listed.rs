@@ -88,6 +88,7 @@ impl Listing {
                 crate::text::excerpt(&table.header.join(", "), 200)
             ),
         };
+        ends::check_columns(table)?;
         let mut listings: Vec<Self> = Vec::new();
         for (setting, entry) in
             all_or_problems(table.rows.iter().map(|row| read_row(table, row, kind, parameter)))?

@@ -4,6 +4,7 @@ pub(crate) mod as_study;
 mod ends;
 pub(crate) mod findings;
 pub(crate) mod listed;
+mod precision;
 mod process;
 pub(crate) mod program;
 mod repair;

@@ -53,6 +53,7 @@ fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval
     if !table.has("upper") {
         refuse!("the reply needs a header with the columns lower and upper");
     }
+    ends::check_columns(&table)?;
     // A row of bare separators is an empty interval here.
     let mut rows: Vec<_> = table
         .rows
@@ -81,7 +82,12 @@ fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval
                     / count.efficiency.estimate().clamp(1e-3, 1.0)
             }
         };
-        Ok(ends::read(&table, row, scale)?
+        let sent = || {
+            asked.values().into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", plain(value?))))
+        };
+        let for_sent = |error: Error| error.at(format!("for {}", sent().collect::<Vec<_>>().join(", ")));
+        Ok(ends::read(&table, row, scale)
+            .map_err(for_sent)?
             .map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower.value, upper.value)))
     });
     all_or_problems(intervals)

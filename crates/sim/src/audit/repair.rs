@@ -26,31 +26,36 @@ pub(crate) struct Repair {
 
 /// `None` if no widening helps, as when too many rows are missing.
 pub(super) fn smallest(case: &Case, range: (f64, f64), shortfalls: &[Shortfall]) -> Option<Repair> {
-    let places = case.finest_places().min(libm::log10(MAX_UNITS / range.1.max(1e-200)).floor() as i32);
+    let places =
+        case.listing.finest_places().min(libm::log10(MAX_UNITS / range.1.max(1e-200)).floor() as i32);
     let amount = |units: u64| {
         if units == 0 { 0.0 } else { format!("{units}e{}", -places).parse::<f64>().unwrap_or(0.0) }
     };
-    let covers = |method: &TableMethod| case.coverage(method, range).map(|exact| exact.shortfalls.is_empty());
-    // Widening until nothing is left to vouch for ends the search, and is no repair.
-    let units = first_true(1, 1, |units| {
-        amount(units) > range.1 || covers(&case.method(|_, _| amount(units))).unwrap_or(true)
-    });
+    let covers =
+        |method: &TableMethod| case.coverage(method, range).is_ok_and(|exact| exact.shortfalls.is_empty());
+    let units =
+        first_true(1, 1, |units| amount(units) > range.1 || covers(&case.method(|_, _| amount(units))));
     let widening = amount(units);
     let (original, all_widened) = (case.method(|_, _| 0.0), case.method(|_, _| widening));
-    covers(&all_widened).ok().filter(|&covers| covers)?;
+    if !covers(&all_widened) {
+        return None;
+    }
 
     let rows = case.listing.entries.len();
     let value = |method: &TableMethod, row: usize, end: usize| {
         method.row(row).ends().map(|ends| <[f64; 2]>::from(ends)[end])
     };
-    // A count's end that sweeps over no shortfall cannot help. Interpolation ties Gaussian rows together.
+    // An end that sweeps over no shortfall cannot help. Interpolation ties a Gaussian row to its neighbours.
+    let reach = if case.model.kind == Kind::Gaussian { 2 } else { 0 };
     let may_help = |row: usize, end: usize| {
-        let (old, new) =
-            (value(&original, row, end).unwrap_or(0.0), value(&all_widened, row, end).unwrap_or(0.0));
-        let next = shortfalls.get(shortfalls.partition_point(|shortfall| shortfall.to < old.min(new)));
-        old != new
-            && (case.model.kind == Kind::Gaussian
-                || next.is_some_and(|shortfall| shortfall.from <= old.max(new)))
+        let near = row.saturating_sub(reach)..rows.min(row + reach + 1);
+        let swept = near
+            .flat_map(|row| [&original, &all_widened].map(|method| value(method, row, end).unwrap_or(0.0)));
+        let (least, most) =
+            swept.fold((f64::MAX, 0f64), |span, value| (span.0.min(value), span.1.max(value)));
+        let next = shortfalls.get(shortfalls.partition_point(|shortfall| shortfall.to < least));
+        value(&original, row, end) != value(&all_widened, row, end)
+            && next.is_some_and(|shortfall| shortfall.from <= most)
     };
     let mut moved: Vec<[u64; 2]> =
         (0..rows).map(|row| [0, 1].map(|end| if may_help(row, end) { units } else { 0 })).collect();
@@ -61,12 +66,15 @@ pub(super) fn smallest(case: &Case, range: (f64, f64), shortfalls: &[Shortfall])
             .filter(|&(row, end)| moved[row][end] > 0)
             .collect::<Vec<_>>()
     };
+    if !covers(&widened(&moved)) {
+        moved.fill([units; 2]);
+    }
     let candidates = ends(&moved);
-    if candidates.len() <= MAX_TRIED_ALONE && case.model.kind == Kind::Poisson {
+    if candidates.len() <= MAX_TRIED_ALONE {
         for (row, end) in candidates {
             moved[row][end] = first_true(0, 0, |own| {
                 moved[row][end] = own;
-                own >= units || covers(&widened(&moved)).unwrap_or(false)
+                own >= units || covers(&widened(&moved))
             });
         }
     }

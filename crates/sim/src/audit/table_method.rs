@@ -24,6 +24,8 @@ pub(crate) struct TableMethod {
     observations: Vec<f64>,
     /// Before the cut at zero, so that interpolation follows the lines that were printed.
     ends: Vec<Option<[f64; 2]>>,
+    /// For the rows before the first and after the last. Widening the listed rows leaves these as they are.
+    stand_ins: (Interval, Interval),
 }
 
 pub(crate) struct Vouched {
@@ -51,23 +53,23 @@ impl TableMethod {
             }
         });
         let observations = listing.entries.iter().map(|entry| entry.observation).collect();
+        let before =
+            listing.entries[0].printed.map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper.value));
+        // The greatest lower end, not the last: a mistyped last row must not hide the rest of the range.
+        let lowers = listing.entries.iter().filter_map(|entry| Some(entry.printed?[0].value));
+        let stand_ins = (before, physical(lowers.fold(0.0, f64::max), f64::INFINITY));
         Self {
             name: name.into(),
             kind: listing.kind,
             upper_limits: listing.upper_limits,
             observations,
             ends: widened.collect(),
+            stand_ins,
         }
     }
 
     pub fn row(&self, row: usize) -> Interval {
         self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper))
-    }
-
-    /// The stand-ins for the rows before the first and after the last.
-    fn stand_ins(&self) -> (Interval, Interval) {
-        let before = self.row(0).upper().map_or(Interval::EMPTY, |upper| physical(0.0, upper));
-        (before, physical(self.row(self.ends.len() - 1).lower().unwrap_or(0.0), f64::INFINITY))
     }
 
     pub fn vouched(&self, level: Level, model: &Model) -> Result<Vouched> {
@@ -88,20 +90,11 @@ impl TableMethod {
         } else {
             self.row(0).upper().map_or(0.0, f64::next_up)
         };
-        let (last_lower, last_upper) = self.row(last_row).ends().unwrap_or((0.0, 0.0));
-        let all_zero = (0..=last_row).all(|row| self.row(row).lower().is_none_or(|lower| lower == 0.0));
+        let greatest_lower = self.stand_ins.1.lower().unwrap_or(0.0);
+        let all_zero = greatest_lower == 0.0;
         let one_sided = self.upper_limits || (all_zero && from_last < CLEAR_EXCESS * level.miss());
-        let largest_finite = || {
-            (0..=last_row)
-                .filter_map(|row| self.row(row).upper())
-                .filter(|upper| upper.is_finite())
-                .fold(0.0, f64::max)
-        };
-        let to = match one_sided {
-            true if last_upper.is_finite() => last_upper,
-            true => largest_finite(),
-            false => last_lower,
-        };
+        let uppers = (0..=last_row).filter_map(|row| self.row(row).upper()).filter(|upper| upper.is_finite());
+        let to = if one_sided { uppers.fold(0.0, f64::max) } else { greatest_lower };
         if to <= from {
             let hint = if all_zero && !one_sided {
                 ", or drop the `lower` column if these are upper limits"
@@ -126,6 +119,10 @@ impl TableMethod {
                 plain(first),
                 plain(from.next_down())
             );
+        }
+        if self.kind == Kind::Gaussian && self.ends.iter().any(Option::is_none) {
+            assumption +=
+                ", and that the interval is not empty anywhere between an empty row and one that is not";
         }
         Ok(Vouched { range: (from, to), assumption })
     }
@@ -163,8 +160,8 @@ impl Method for TableMethod {
         };
         match self.observations.binary_search_by(|row| row.total_cmp(&(value + 0.0))) {
             Ok(row) => Ok(self.row(row)),
-            Err(0) => Err(Error::Unlisted { assumed: self.stand_ins().0 }),
-            Err(right) if right == self.ends.len() => Err(Error::Unlisted { assumed: self.stand_ins().1 }),
+            Err(0) => Err(Error::Unlisted { assumed: self.stand_ins.0 }),
+            Err(right) if right == self.ends.len() => Err(Error::Unlisted { assumed: self.stand_ins.1 }),
             Err(right) => {
                 let ends = self.between(right - 1, value, 0).zip(self.between(right - 1, value, 1));
                 Ok(ends.map_or(Interval::EMPTY, |(lower, upper)| physical(lower, upper)))

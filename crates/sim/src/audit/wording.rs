@@ -127,7 +127,7 @@ pub(crate) fn repaired(table: &Table, audited: &[(Case, Finding)]) -> String {
         let entries =
             case.listing.entries.iter().enumerate().filter(|(_, entry)| moved.contains(&entry.line));
         changed.extend(entries.map(|(row, entry)| {
-            (entry.line, number::outward(repair.table.row(row), Some(case.finest_places())))
+            (entry.line, number::outward(repair.table.row(row), Some(case.listing.finest_places())))
         }));
     }
     let rows = table.rows.iter().map(|row| {

@@ -33,7 +33,7 @@ pub(super) struct BeltArgs {
     /// The step in mu [default: a round twentieth of the range]
     #[arg(long, value_parser = typed_number)]
     step: Option<f64>,
-    /// Write to this file in place of stdout; a name that ends in .svg gets the figure
+    /// Write to this file in place of stdout; its ending, such as .svg or .csv, picks the format
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten)]
@@ -80,13 +80,14 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
     let methods: Vec<_> = [args.method].into_iter().chain(args.against).collect();
     check(&methods, &model, mu_max)?;
     args.out.as_deref().map_or(Ok(()), files::check_writable)?;
-    let text = if args.svg
-        || args
-            .out
-            .as_ref()
-            .and_then(|path| path.extension())
-            .is_some_and(|extension| extension.eq_ignore_ascii_case("svg"))
-    {
+    let extension =
+        args.out.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default().to_lowercase();
+    if ["png", "pdf", "jpg", "eps"].contains(&extension.as_str()) {
+        return Err(Error::Input(format!(
+            "a belt is drawn as SVG only; write a .svg file and convert it to .{extension}"
+        )));
+    }
+    let text = if args.svg || extension == "svg" {
         report::belt_figure(&methods, level, &model, mu_max)?
     } else {
         let mus = stepped(0.0, mu_max, args.step.unwrap_or_else(|| round_step(mu_max / 20.0)))
@@ -116,7 +117,7 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
             rows: regions.iter().map(row).collect(),
             ..Sheet::new(&["mu", &format!("{name}_low"), &format!("{name}_high"), "probability"])
         };
-        args.printing.render(|| &regions, sheet)?
+        args.printing.or_named(&extension).render(|| &regions, sheet)?
     };
     args.out.map_or_else(|| console::print(&text), |path| files::write(&path, &text))
 }

@@ -37,6 +37,7 @@ fn row(change: &Change) -> Vec<Cell> {
         Cell::text(&change.scenario),
         Cell::text(&change.name),
         shown(change.worst, &coverage, None),
+        Cell::Number(change.shared_points.to_string()),
         shown(change.coverage, &coverage, Some("same")),
         shown(change.length, &|length| number::fixed(length, 4), None),
         Cell::text(if change.regression {
@@ -51,7 +52,8 @@ fn row(change: &Change) -> Vec<Cell> {
 
 pub(super) fn run(args: Args) -> Result<bool> {
     let comparison = compare(&StudyResult::load(&args.old)?, &StudyResult::load(&args.new)?)?;
-    let header = ["scenario", "method", "worst coverage", "coverage on the grid", "mean length", "verdict"];
+    let header =
+        ["scenario", "method", "worst coverage", "shared mu", "coverage", "mean length there", "verdict"];
     args.printing.print(
         || &comparison,
         || Sheet { rows: comparison.methods.iter().map(row).collect(), ..Sheet::new(&header) },

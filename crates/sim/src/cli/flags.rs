@@ -48,6 +48,12 @@ impl Printing {
         if self.json { Format::Json } else { self.format }
     }
 
+    /// The format of this name, unless one was chosen.
+    pub fn or_named(self, name: &str) -> Self {
+        let named = clap::ValueEnum::from_str(name, true).ok().filter(|_| self.format == Format::Table);
+        Self { format: named.unwrap_or(self.format), ..self }
+    }
+
     pub fn render<T: Serialize>(
         self,
         json: impl FnOnce() -> T,

@@ -73,6 +73,9 @@ struct Auxiliary {
 }
 
 fn span(text: &str) -> std::result::Result<(f64, f64), String> {
+    if text.contains(',') {
+        return Err("give one number with a decimal point, or a range such as 1..3".into());
+    }
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     Ok((typed_number(first)?, typed_number(last.trim_start_matches('='))?))
 }
@@ -122,13 +125,7 @@ impl Args {
         let overruled = overruled.map(|(name, _)| {
             format!("--{} fills only the empty cells of the column `{name}`", name.replace('_', "-"))
         });
-        table
-            .notes
-            .iter()
-            .cloned()
-            .chain(overruled)
-            .chain(table.near_misses())
-            .for_each(|note| console::note(format!("note: {note}")));
+        table.remarks().chain(overruled).for_each(|note| console::note(format!("note: {note}")));
         Queries::of_table(&table, &defaults)
     }
 }

@@ -52,6 +52,11 @@ impl Config {
     }
 }
 
+/// An error of 0 means that the value is known, so that a list of errors can start there.
+fn unless_exact(sigma: f64) -> Option<f64> {
+    (sigma != 0.0).then_some(sigma)
+}
+
 struct Key {
     name: &'static str,
     kind: Option<Kind>,
@@ -83,11 +88,11 @@ impl ModelConfig {
             }),
             key("tau", poisson, &self.tau, |model, value| model.tau = Some(value)),
             key("background_sigma", poisson, &self.background_sigma, |model, value| {
-                model.background_sigma = Some(value)
+                model.background_sigma = unless_exact(value)
             }),
             key("efficiency", poisson, &self.efficiency, |model, value| model.efficiency = Some(value)),
             key("efficiency_sigma", poisson, &self.efficiency_sigma, |model, value| {
-                model.efficiency_sigma = Some(value)
+                model.efficiency_sigma = unless_exact(value)
             }),
             key(
                 "efficiency_trials",

@@ -52,6 +52,9 @@ fn explained(message: &str) -> String {
         .into_iter()
         .find(|(start, _)| message.starts_with(start));
     if let (Some((_, noun)), Some(given)) = (noun, quoted.next()) {
+        if ["name", "cl", "toys", "seed", "methods"].contains(&given) && noun == "key" {
+            return format!("`{given}` belongs at the top of the config, above the first [section]");
+        }
         let allowed: Vec<_> = quoted.collect();
         let nearest = text::nearest(given, allowed.iter().copied()).unwrap_or_default();
         return format!(

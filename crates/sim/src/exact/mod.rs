@@ -4,7 +4,7 @@ pub(crate) mod counts;
 pub(crate) mod gaussian;
 mod trace;
 
-pub(crate) use self::trace::{Exact, Shortfall, thinned};
+pub(crate) use self::trace::{Exact, OUTLINE_COLUMNS, Shortfall, thinned};
 use crate::Model;
 
 /// What an exact calculation is asked.

@@ -6,7 +6,7 @@ use super::Question;
 use crate::result::{Side, Worst};
 
 /// The outline keeps at most four points in each of this many columns.
-const COLUMNS: usize = 400;
+pub(crate) const OUTLINE_COLUMNS: usize = 400;
 /// Of worst values that differ only by rounding, the first is kept.
 const SAME: f64 = 1e-11;
 
@@ -76,14 +76,14 @@ impl Trace {
         {
             self.exact.curve.swap_remove(self.exact.curve.len() - 2);
         }
-        if self.exact.curve.len() > 64 * COLUMNS {
-            self.exact.curve = thinned(&self.exact.curve, self.range, COLUMNS);
+        if self.exact.curve.len() > 64 * OUTLINE_COLUMNS {
+            self.exact.curve = thinned(&self.exact.curve, self.range, OUTLINE_COLUMNS);
         }
         miss
     }
 
     pub fn finish(self, misses: Vec<f64>) -> Exact {
-        Exact { misses, curve: thinned(&self.exact.curve, self.range, COLUMNS), ..self.exact }
+        Exact { misses, curve: thinned(&self.exact.curve, self.range, OUTLINE_COLUMNS), ..self.exact }
     }
 }
 

@@ -18,8 +18,8 @@ fn key(name: &str) -> Option<&'static str> {
     let name = match name.as_str() {
         "background" => "b",
         "background_sigma" => "b_sigma",
-        "lower_limit" => "lower",
-        "upper_limit" => "upper",
+        "lower_limit" | "lower_bound" | "mu_lower" | "mu_low" => "lower",
+        "upper_limit" | "upper_bound" | "mu_upper" | "mu_high" => "upper",
         other => other,
     };
     COLUMNS.iter().copied().find(|known| *known == name)
@@ -64,7 +64,7 @@ fn widely_spaced(line: &str) -> Vec<String> {
     line.split("  ").map(trimmed).filter(|cell| !cell.is_empty()).map(Into::into).collect()
 }
 
-fn is_number(cell: &str) -> bool {
+pub(super) fn is_number(cell: &str) -> bool {
     super::typed_number(&cell.replace(',', ".")).is_ok()
 }
 
@@ -152,6 +152,7 @@ pub(super) fn split(source: &str, text: &str) -> Result<Table> {
         rows: Vec::new(),
         hollow: Vec::new(),
         notes: Vec::new(),
+        preamble: top[..index].concat(),
         convention: Default::default(),
     };
     table.convention.semicolons = separator == b';';
@@ -163,6 +164,12 @@ pub(super) fn split(source: &str, text: &str) -> Result<Table> {
 fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) -> Result<()> {
     let (source, width) = (table.source.clone(), table.header.len());
     let named = table.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+    // A row may stop before its last notes, unless spaces leave open which cell is the missing one.
+    let needed = if separator == b' ' {
+        named
+    } else {
+        table.keys.iter().rposition(Option::is_some).map_or(0, |last| last + 1)
+    };
     let (mut problems, mut comments) = (Vec::new(), Vec::new());
     while let Some(first_line) = rest.split_inclusive('\n').next() {
         let parsed = record(rest, separator);
@@ -189,7 +196,7 @@ fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) 
             && cells.iter().all(|cell| cell.chars().all(|c| "-:".contains(c)));
         if filled == 0 || is_rule {
             table.hollow.extend((filled == 0 && cells.len() > 1).then_some(line));
-        } else if filled > width || cells.len() < named {
+        } else if filled > width || cells.len() < needed {
             let hint = if separator == b',' && filled > width {
                 "; decimal commas need quotes or another separator"
             } else {
@@ -200,6 +207,13 @@ fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) 
                 if filled > width { filled } else { cells.len() }
             ));
         } else {
+            if rest[..used]
+                .lines()
+                .skip(1)
+                .any(|inner| inner.matches(char::from(separator)).count() + 1 >= needed)
+            {
+                table.notes.push(format!("{source}, row {line}: a quoted cell runs over several lines; if those are rows, remove the quote"));
+            }
             cells.resize(width, String::new());
             table.rows.push(Row { line, cells });
         }

@@ -67,8 +67,8 @@ pub(crate) struct Table {
     pub rows: Vec<Row>,
     /// Rows with separators but no content, which are not in `rows`.
     pub hollow: Vec<usize>,
-    /// What the user should hear about how the file was read.
-    pub notes: Vec<String>,
+    notes: Vec<String>,
+    preamble: String,
     convention: numbers::Convention,
 }
 
@@ -95,17 +95,35 @@ impl Table {
         Ok(table)
     }
 
-    /// Notes on columns that look like a mistyped known one, which would otherwise go unused in silence.
-    pub fn near_misses(&self) -> impl Iterator<Item = String> {
-        self.header.iter().zip(&self.keys).filter(|(_, key)| key.is_none()).filter_map(|(name, _)| {
-            let is_near = |known: &&&str| {
-                known.len() > 4
-                    && !self.has(known)
-                    && strsim::osa_distance(known, &text::excerpt(name, 40).to_lowercase()) <= 2
-            };
-            let meant = COLUMNS.iter().find(is_near)?;
-            Some(format!("the column `{name}` is only passed through; did you mean `{meant}`?"))
+    /// The places of the unknown columns that hold numbers, which the user may expect to be used.
+    pub fn unused_numbers(&self) -> impl Iterator<Item = usize> {
+        (0..self.keys.len()).filter(|&column| {
+            let mut cells =
+                self.rows.iter().map(|row| &row.cells[column]).filter(|cell| !cell.is_empty()).peekable();
+            self.keys[column].is_none() && cells.peek().is_some() && cells.all(|cell| layout::is_number(cell))
         })
+    }
+
+    /// Everything that the user should hear about how the file was read.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        let unused = self.unused_numbers().map(|column| {
+            let name = text::excerpt(&self.header[column], 40);
+            let is_near =
+                |known: &&&str| known.len() > 5 && strsim::osa_distance(known, &name.to_lowercase()) <= 2;
+            let hint = COLUMNS
+                .iter()
+                .find(is_near)
+                .map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
+            format!("the column `{name}` plays no part in the calculation{hint}")
+        });
+        self.notes.iter().cloned().chain(unused)
+    }
+
+    /// The value that the lines above the header give as `key = value`, as the calculator's tables do.
+    pub fn stated(&self, key: &str) -> Option<&str> {
+        let mut settings =
+            self.preamble.split([',', '\n', '#']).filter_map(|setting| setting.split_once(" = "));
+        settings.find(|setting| setting.0.trim() == key).map(|setting| setting.1.trim())
     }
 
     pub fn has(&self, key: &str) -> bool {

@@ -1,123 +1,23 @@
-//! `beltcheck audit`.
+//! `beltcheck audit TABLE`.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::time::Duration;
+use std::path::Path;
 
-use methods::{Builtin, Level};
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::flags::{self, Delivery, KnownModel, Overrides};
-use super::{console, monitor, study};
+use super::{Args, TableArgs};
 use crate::audit::findings::{Case, Finding, Verdict};
 use crate::audit::listed::{Listing, same_level};
-use crate::audit::program::{self, Program};
 use crate::audit::{as_study, wording};
+use crate::cli::flags::KnownModel;
+use crate::cli::{console, monitor, study};
 use crate::error::{Error, Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
 use crate::output::{RUN, number};
 use crate::study::state::State;
-use crate::table::{ReadOptions, Table, typed_number};
+use crate::table::Table;
 use crate::text::printable;
-use crate::{Config, Kind, Model, Plan};
-
-#[derive(clap::Args)]
-pub(super) struct Args {
-    /// A table of n (or x), lower and upper, or - for stdin
-    #[arg(required_unless_present = "config", conflicts_with = "config")]
-    table: Option<PathBuf>,
-    /// The name that the table or program goes by in results
-    #[arg(long)]
-    name: Option<String>,
-    #[command(flatten)]
-    overrides: Overrides,
-    #[command(flatten)]
-    delivery: Delivery,
-    #[command(flatten)]
-    for_table: TableArgs,
-    #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    for_program: ProgramArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Auditing a table")]
-struct TableArgs {
-    /// The confidence level: 0.9, 90% or 2sigma
-    #[arg(long)]
-    cl: Option<Level>,
-    #[command(flatten)]
-    model: KnownModel,
-    /// The largest mu [default: as far as the table can vouch for]
-    #[arg(long, value_name = "M", value_parser = typed_number)]
-    mu_max: Option<f64>,
-    /// List the rows that differ from this method
-    #[arg(long, value_name = "METHOD", value_parser = flags::method)]
-    against: Option<&'static Builtin>,
-    /// Fail on a shortfall that is only rounding, too
-    #[arg(long)]
-    strict: bool,
-    /// Write the table, widened just enough to cover, as CSV
-    #[arg(long, value_name = "FILE")]
-    repair: Option<PathBuf>,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Auditing a program")]
-struct ProgramArgs {
-    /// The study to run the program in
-    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "measurements", "mu_max", "against", "strict", "repair"])]
-    config: Option<PathBuf>,
-    /// The time limit for one batch
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
-    /// The most observations sent at once
-    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    batch: u32,
-    /// The program and its arguments, started without a shell
-    #[arg(last = true, requires = "config")]
-    program: Vec<OsString>,
-}
-
-fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    Duration::try_from_secs_f64(typed_number(text)?)
-        .ok()
-        .filter(|limit| !limit.is_zero())
-        .ok_or_else(|| "give a positive number of seconds".into())
-}
-
-pub(super) fn run(args: Args) -> Result<bool> {
-    match (&args.table, &args.for_program.config) {
-        (Some(table), _) => audit_table(table, &args),
-        (_, Some(config)) => audit_program(config, &args),
-        _ => refuse!("give a table, or --config and a program"),
-    }
-}
-
-fn audit_program(config: &Path, args: &Args) -> Result<bool> {
-    let (ProgramArgs { timeout, batch, program: command, .. }, delivery) =
-        (&args.for_program, &args.delivery);
-    program::check_exists(Path::new(&command[0]))?;
-    let (config, controls) = (args.overrides.apply(Config::load(config)?), monitor::controls(delivery)?);
-    let name = args.name.clone().unwrap_or_else(|| "program".into());
-    let program = Program {
-        name,
-        command: command.clone(),
-        timeout: *timeout,
-        batch: *batch as usize,
-        controls: controls.clone(),
-    };
-    let plan = Plan::new(config, vec![Arc::new(program)])?;
-    // Its own default folder keeps an audit from replacing the plain study's result.
-    let mut beside = flags::default_folder(&plan.config).into_os_string();
-    beside.push("-audit");
-    let delivery = &Delivery { out: delivery.out.clone().or(Some(beside.into())), ..delivery.clone() };
-    let folder = study::claim(&plan, delivery, RUN)?;
-    study::deliver(&study::complete(&plan, State::default(), &controls, delivery)?, &folder, delivery)
-}
+use crate::{Kind, Model};
 
 impl TableArgs {
     /// Flags supply what the columns lack. Where the table has both, they pick its scenarios.
@@ -167,6 +67,29 @@ impl TableArgs {
     }
 }
 
+fn warn_of_other_settings(table: &Table, case: &Case) {
+    let Model { background, sigma, measurements, .. } = case.model;
+    let numbers = [
+        ("b", background),
+        ("sigma", sigma),
+        ("measurements", Some(measurements as f64)),
+        ("efficiency", Some(1.0)),
+    ];
+    let differing = numbers.into_iter().filter(|&(key, used)| {
+        table.stated(key).and_then(|text| text.parse().ok()).is_some_and(|stated| Some(stated) != used)
+    });
+    let other_level = table
+        .stated("cl")
+        .and_then(|text| text.parse().ok())
+        .is_some_and(|stated| !same_level(stated, case.level));
+    for key in differing.map(|setting| setting.0).chain(other_level.then_some("cl")) {
+        let stated = table.stated(key).unwrap_or_default();
+        console::note(format!(
+            "warning: the table's title says {key} = {stated}, which is not what is audited"
+        ));
+    }
+}
+
 fn place(table: &Table, case: &Case) -> String {
     format!("{} ({}, {})", table.source, case.level, case.model.label())
 }
@@ -185,22 +108,25 @@ fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String
     Ok((kept, reasons))
 }
 
-fn audit_table(path: &Path, args: &Args) -> Result<bool> {
+pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
     let (options, delivery) = (&args.for_table, &args.delivery);
     [&options.repair, &delivery.junit]
         .into_iter()
         .flatten()
         .try_for_each(|path| files::check_writable(path))?;
+    if options
+        .repair
+        .as_ref()
+        .is_some_and(|repair| repair.exists() && repair.canonicalize().ok() == path.canonicalize().ok())
+    {
+        refuse!("--repair would replace the table itself; give it another name");
+    }
     let table = Table::read(path, args.reading)?;
-    table
-        .notes
-        .iter()
-        .cloned()
-        .chain(table.near_misses())
-        .for_each(|note| console::note(format!("note: {note}")));
+    table.remarks().for_each(|note| console::note(format!("note: {note}")));
     let name = args.name.as_deref().unwrap_or("table");
     let cases = options.cases(&table, name)?;
     let (cases, unchecked) = vouched_for(cases, &table)?;
+    cases.iter().take(1).for_each(|case| warn_of_other_settings(&table, case));
     let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
     let audit = |case: Case| match case.audit(options.mu_max, options.against) {
         Ok(finding) => Ok((case, finding)),

@@ -1,16 +1,14 @@
 //! What changed between two results, with Monte Carlo noise set aside.
 
-use methods::numerics::{binomial, normal};
+mod noise;
+
 use serde::Serialize;
 
+use self::noise::{SAME, Tests};
 use crate::error::{Result, refuse};
+use crate::exact::OUTLINE_COLUMNS;
 use crate::result::{MethodResult, Point, ScenarioResult};
 use crate::{StudyResult, gate};
-
-/// Exact values closer than this share of the miss probability are the same.
-const SAME: f64 = 1e-7;
-/// The length of a continuous model is taken at cell centres, which differ with the number of toys.
-const SAME_LENGTH: f64 = 1e-4;
 
 #[derive(Serialize)]
 pub(crate) struct Comparison {
@@ -31,7 +29,7 @@ pub(crate) struct Change {
     /// Over the range of mu that both results span; `None` if there is none.
     pub worst: Option<Shift>,
     pub shared_points: usize,
-    /// The largest real change at a shared point, or else the largest change.
+    /// The largest real change at one mu, or else the largest change.
     pub coverage: Option<Shift>,
     /// The mean over the shared points.
     pub length: Option<Shift>,
@@ -47,63 +45,6 @@ pub(crate) struct Shift {
     pub real: bool,
 }
 
-struct Tests {
-    /// Each test's share of the false-alarm probability.
-    threshold: f64,
-    miss: f64,
-    allowed: f64,
-}
-
-impl Tests {
-    fn coverage(&self, old: &Point, new: &Point) -> Shift {
-        let real = match (old.exact_miss, new.exact_miss) {
-            (Some(a), Some(b)) => (a - b).abs() > SAME * self.miss,
-            (Some(exact), None) => gate::agreement(new, exact) < self.threshold,
-            (None, Some(exact)) => gate::agreement(old, exact) < self.threshold,
-            (None, None) => {
-                // Given their total, the misses split as the toys do, with a little less scatter than this.
-                let (a, b) = (old.toys - old.covered, new.toys - new.covered);
-                let share = new.toys as f64 / (old.toys as f64 + new.toys as f64);
-                2.0 * binomial::at_least(b, a.saturating_add(b), share).min(binomial::at_most(
-                    b,
-                    a.saturating_add(b),
-                    share,
-                )) < self.threshold
-            }
-        };
-        Shift { old: old.best_coverage(), new: new.best_coverage(), mu: Some(new.mu), real }
-    }
-
-    fn falls_short(&self, point: &Point) -> bool {
-        point.exact_miss.map_or_else(
-            || gate::compatibility(point, self.allowed) < self.threshold,
-            |miss| miss > self.allowed,
-        )
-    }
-
-    fn length(&self, pairs: &[(&Point, &Point)]) -> Option<Shift> {
-        /// With fewer toys the mean's error is too uncertain to test against.
-        const ENOUGH: u64 = 100;
-        let (mut old, mut new, mut variance, mut real) = (0.0, 0.0, 0.0, false);
-        let beyond_noise = |a: f64, b: f64, variance: f64| {
-            (a - b).abs()
-                > normal::point_above(self.threshold / 2.0) * variance.sqrt() + SAME_LENGTH * a.abs()
-        };
-        for (a, b) in pairs {
-            let means = (a.length.bounded_mean?, b.length.bounded_mean?);
-            // A sample can miss a rare outcome altogether, and then understates its own scatter.
-            let (sd, toys) = (a.length.bounded_sd?.max(b.length.bounded_sd?), a.toys.min(b.toys) as f64);
-            let scatter = sd * sd * (1.0 / a.toys as f64 + 1.0 / b.toys as f64)
-                + (2.0 * means.0 / toys) * (2.0 * means.0 / toys);
-            real |= a.toys.min(b.toys) >= ENOUGH && beyond_noise(means.0, means.1, scatter);
-            (old, new, variance) = (old + means.0, new + means.1, variance + scatter);
-        }
-        let count = pairs.len() as f64;
-        real |= pairs.iter().all(|(a, b)| a.toys.min(b.toys) >= ENOUGH) && beyond_noise(old, new, variance);
-        (!pairs.is_empty()).then_some(Shift { old: old / count, new: new / count, mu: None, real })
-    }
-}
-
 /// The lowest (mu, coverage) that a result recorded within `range`.
 fn lowest(method: &MethodResult, range: (f64, f64)) -> Option<(f64, f64)> {
     let within = |mu: f64| (range.0..=range.1).contains(&mu);
@@ -114,11 +55,13 @@ fn lowest(method: &MethodResult, range: (f64, f64)) -> Option<(f64, f64)> {
         .min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
-/// Coverage along the stored outline, which is exact at its points and nearly straight between them.
-fn on_outline(method: &MethodResult, mu: f64) -> Option<f64> {
-    let right = method.curve.partition_point(|point| point.0 < mu);
-    let (after, before) = (method.curve.get(right)?, method.curve.get(right.wrapping_sub(1)));
-    Some(before.map_or(after.1, |before| before.1.min(after.1)))
+/// A value that the exact coverage near `mu` is not below. The outline keeps each column's lowest point, and
+/// is monotone between its points.
+fn floor_near(method: &MethodResult, range: (f64, f64), mu: f64) -> f64 {
+    let column = (range.1 - range.0) / OUTLINE_COLUMNS as f64;
+    let first = method.curve.partition_point(|point| point.0 < mu - column).saturating_sub(1);
+    let last = method.curve.partition_point(|point| point.0 <= mu + column);
+    method.curve.iter().take(last + 1).skip(first).map(|point| point.1).fold(1.0, f64::min)
 }
 
 fn change(
@@ -140,39 +83,61 @@ fn change(
     let (a, b) = (scenarios.0.mu_range, scenarios.1.mu_range);
     let range = (a.0.max(b.0), a.1.min(b.1));
     let exact = old.worst.exact && new.worst.exact;
+    let within = |mu: f64| (range.0..=range.1).contains(&mu);
+    // Shortfalls away from the shared points: anywhere on an exact outline, or at the new grid's own points.
+    let opened = if exact {
+        let is_new = |&&(mu, coverage): &&(f64, f64)| {
+            within(mu)
+                && 1.0 - coverage > tests.allowed + f64::EPSILON
+                && coverage < floor_near(old, a, mu) - SAME * tests.miss
+        };
+        let lowest_new = new.curve.iter().filter(is_new).min_by(|a, b| a.1.total_cmp(&b.1));
+        lowest_new.map(|&(mu, new)| Shift { old: floor_near(old, a, mu), new, mu: Some(mu), real: true })
+    } else {
+        let unshared =
+            new.points.iter().filter(|point| old.passed && within(point.mu) && at(point.mu).is_none());
+        let below_its_neighbours =
+            |point: &Point| {
+                let right = old.points.partition_point(|other| other.mu < point.mu);
+                let neighbours = old.points.iter().take(right + 1).skip(right.saturating_sub(1));
+                Some(tests.coverage(
+                    neighbours.min_by(|a, b| a.best_coverage().total_cmp(&b.best_coverage()))?,
+                    point,
+                ))
+            };
+        let shifts = unshared.filter(|point| tests.falls_short(point)).filter_map(below_its_neighbours);
+        shifts.filter(|shift| shift.real && shift.new < shift.old).min_by(|a, b| a.new.total_cmp(&b.new))
+    };
     let worst = lowest(old, range).zip(lowest(new, range)).map(|((old_mu, before), (mu, after))| {
         // A low point at the edge of the shared range may lie between the other result's recorded points.
-        let explained = |other: &MethodResult, mu: f64, low: f64| {
-            a != b && on_outline(other, mu).is_some_and(|there| there <= low)
+        let explained = a != b
+            && if after < before {
+                floor_near(old, a, mu) <= after
+            } else {
+                floor_near(new, b, old_mu) <= before
+            };
+        let at_either = |shift: &Shift| shift.real && [Some(mu), Some(old_mu)].contains(&shift.mu);
+        let real = if exact {
+            (after - before).abs() > SAME * tests.miss && !explained
+        } else {
+            shifts.iter().chain(&opened).any(at_either)
         };
-        let moved = (after - before).abs() > SAME * tests.miss
-            && !if after < before { explained(old, mu, after) } else { explained(new, old_mu, before) };
-        let by_toys = || {
-            pairs
-                .iter()
-                .zip(&shifts)
-                .any(|((_, point), shift)| shift.real && [mu, old_mu].contains(&point.mu))
-        };
-        Shift { old: before, new: after, mu: Some(mu), real: if exact { moved } else { by_toys() } }
+        Shift { old: before, new: after, mu: Some(mu), real }
     });
     let sank = exact
         && worst.is_some_and(|worst| {
             worst.real && worst.new < worst.old && 1.0 - worst.new > tests.allowed + f64::EPSILON
         });
-    // Grids need share no point for a method that passed to be seen failing within the same range.
-    let broke = !exact
-        && old.passed
-        && pairs.is_empty()
-        && new.points.iter().any(|point| (range.0..=range.1).contains(&point.mu) && tests.falls_short(point));
     Change {
         scenario: scenarios.1.label(),
         name: new.name.clone(),
         level: scenarios.1.level(),
-        regression: fell || sank || broke,
+        regression: fell || sank || opened.is_some(),
         worst,
         shared_points: pairs.len(),
         coverage: shifts
             .into_iter()
+            .chain(opened)
             .max_by(|a, b| a.real.cmp(&b.real).then((a.new - a.old).abs().total_cmp(&(b.new - b.old).abs()))),
         length: tests.length(&pairs),
     }
@@ -223,7 +188,12 @@ pub(crate) fn compare(old: &StudyResult, new: &StudyResult) -> Result<Comparison
     unmatched.sort();
     unmatched.dedup();
     if methods.iter().all(|change| change.worst.is_none()) {
-        refuse!("the results share no scenario, method and range of mu, so there is nothing to compare");
+        let cause = if methods.is_empty() {
+            crate::text::excerpt(&unmatched.join("; "), 400)
+        } else {
+            "their ranges of mu do not overlap".into()
+        };
+        refuse!("the results have nothing to compare: {cause}");
     }
     Ok(Comparison { regression: methods.iter().any(|change| change.regression), methods, unmatched })
 }
