@@ -61,8 +61,12 @@ pub(crate) fn plan(
         step: Some(One(crate::config::grid::round_step((stop - start).max(1e-9) / POINTS as f64))),
         values: None,
     };
-    let mut config =
-        adjust(Config::describing("audit", distinct(cases().map(|case| case.level)), model, grid));
+    let mut config = adjust(Config::describing(
+        "the audited table",
+        distinct(cases().map(|case| case.level)),
+        model,
+        grid,
+    ));
     config.methods =
         distinct(cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())));
     let excepted = scenarios.iter().flat_map(|scenario| &scenario.entrants).filter(|entrant| !entrant.gated);

@@ -10,6 +10,8 @@ use crate::result::{MethodResult, Point};
 
 const CAPTION: &str = "The line is the exact coverage, drawn at its true breakpoints. Dots are the toys with their 95 % \
     Clopper-Pearson band, which may be narrower than a dot. The dashed line is the nominal level. Dark red marks a shortfall, and a cross its worst point.";
+const TOYS_CAPTION: &str = "There is no exact coverage here. Dots are the toys, within their 95 % Clopper-Pearson \
+    band. The dashed line is the nominal level, and a cross marks the worst point of a method that undercovers.";
 /// With a smaller miss probability, tick labels would be rows of nines.
 const SHOW_DIFFERENCE_BELOW: f64 = 0.005;
 const MAX_DOTS: usize = 51;
@@ -95,5 +97,7 @@ pub(super) fn figure(view: &View) -> Result<Figure> {
             Layer::plain("worst", SHORTFALL, worst.into_iter().collect()),
         ]
     };
-    Ok(Figure::new("coverage", "Coverage", CAPTION, view.apart(&view.mu_axis(), &y, layers)?))
+    let caption =
+        if view.methods.iter().any(|(method, _)| method.worst.exact) { CAPTION } else { TOYS_CAPTION };
+    Ok(Figure::new("coverage", "Coverage", caption, view.apart(&view.mu_axis(), &y, layers)?))
 }

@@ -100,7 +100,7 @@ pub(super) fn distribution(view: &View) -> Result<Figure> {
     Ok(Figure::new(
         "length_distribution",
         "Distribution of the length",
-        "Each method has its own bins. Counts give separate lengths, so gaps between bars are real.",
+        "Each method has its own bins. Where the outcome is a count, gaps between bars are real.",
         panels,
     ))
 }

@@ -52,6 +52,8 @@ impl Palette {
     }
 
     pub fn pen(&self, name: &str) -> Pen {
-        Pen(self.0.iter().position(|known| known == name).unwrap_or(self.0.len()))
+        let place = self.0.iter().position(|known| known == name).unwrap_or(self.0.len());
+        // The offset keeps a user's first method from sharing the dashes of feldman-cousins, its usual rival.
+        Pen(if place < methods::catalogue().len() { place } else { place + COLOURS.len() })
     }
 }
