@@ -17,6 +17,7 @@ BINARY = TARGET / "debug" / "beltcheck"
 @dataclass(frozen=True, order=True)
 class Cost:
     seconds: float
+    cpu_seconds: float
     megabytes: float
 
 
@@ -28,13 +29,16 @@ def whole_process(command: list[str], repeats: int = 3) -> Cost:
     """The fastest of a few runs, which is the one least disturbed by the rest of the machine."""
 
     def once() -> Cost:
+        # GNU time starts the command, because a child of Python inherits Python's peak memory.
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode != 0:
-            raise SystemExit(f"{command} failed")
-        return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+        finished = subprocess.run(
+            ["time", "--format", "%U %S %M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+        )
+        seconds = time.perf_counter() - start
+        if finished.returncode != 0:
+            raise SystemExit(f"{command} failed: {finished.stderr.decode()}")
+        user, system, kilobytes = map(float, finished.stderr.split()[-3:])
+        return Cost(seconds, user + system, kilobytes / 1024)
 
     return min(once() for _ in range(repeats))
 

@@ -64,9 +64,8 @@ def shown(seconds: float) -> str:
 
 def row(work: str, ours: float, peer: str, theirs: float, target: float | None) -> None:
     verdict = "" if target is None else f"{target:g}" + ("" if theirs / ours >= target else " (missed)")
-    print(
-        f"| {work} | {shown(ours)} | {peer} | {shown(theirs)} | {theirs / ours:.3g} | {verdict} |", flush=True
-    )
+    ratio = float(f"{theirs / ours:.3g}")
+    print(f"| {work} | {shown(ours)} | {peer} | {shown(theirs)} | {ratio:,g} | {verdict} |", flush=True)
 
 
 def numpy_per_toy(model: str, interval_flags: str, mu_max: str) -> float:
@@ -102,7 +101,7 @@ def toys() -> None:
                 POINTS * float(count)
             )
             row(f"{work}, {count} per point", ours, "numpy", theirs, target)
-        row(f"{work}, {count} per point", ours, "one generator output", raw_output, None)
+        row(f"{work}, {count} per point", ours, "one raw PCG output", raw_output, None)
 
 
 def intervals() -> None:

@@ -1,6 +1,7 @@
 """Time and peak memory at ten times the work, and the cost of the shipped studies."""
 
 import tempfile
+from dataclasses import astuple
 from functools import partial
 from pathlib import Path
 
@@ -27,12 +28,13 @@ def growth() -> None:
         ("scenarios, 10 to 100", sweep(10), sweep(100)),
         ("background, 1e5 to 1e6", config(backgrounds=(1e5,)), config(backgrounds=(1e6,))),
     ]
-    print("\n| Ten times the | Seconds | Factor | Peak MB | Factor |\n|---|---:|---:|---:|---:|")
+    print("\n| Ten times the | Seconds | CPU seconds | Peak MB |\n|---|---:|---:|---:|")
     for name, small, large in pairs:
-        a, b = alternated(partial(study, small, repeats=1), partial(study, large, repeats=1), rounds=3)
-        time = f"{a.seconds:.2f} to {b.seconds:.2f} | {b.seconds / a.seconds:.1f}"
-        memory = f"{a.megabytes:.0f} to {b.megabytes:.0f} | {b.megabytes / a.megabytes:.1f}"
-        print(f"| {name} | {time} | {memory} |", flush=True)
+        a, b = alternated(partial(study, small, repeats=1), partial(study, large, repeats=1), rounds=9)
+        cells = (
+            f"{x:.3g} to {y:.3g} ({y / x:.1f} times)" for x, y in zip(astuple(a), astuple(b), strict=True)
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 def jobs() -> None:
