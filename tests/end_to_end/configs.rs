@@ -13,6 +13,10 @@ fn bad_configs_name_the_file_line_and_cause_before_any_work() {
         ("classical", "flip-flop", "bad.toml:3: `flip-flop` does not support the Poisson model"),
         ("\"classical\"", "\"fc\", \"feldman-cousins\"", "bad.toml:3: `feldman-cousins` is listed twice"),
         ("0.9", "90", "bad.toml:1: a level of 90 is not a probability; write \"90%\" or 0.9"),
+        ("0.9", "90%", "bad.toml:1: cannot read this value; write a number like 0.9, and put text in"),
+        ("0.9", ".9", "bad.toml:1: cannot read this value"),
+        ("\"classical\"", "fc", "bad.toml:3: cannot read this value"),
+        ("0.9", "0,9", "bad.toml:1: there is more than one value here; decimals take a point"),
         ("3.0", "nan", "bad.toml:7: expected a finite number, not nan"),
         ("3.0", "[1, -3.0]", "bad.toml:7: the background b must be from 0"),
         ("3.0", "3.0\nsigma = 1", "bad.toml:8: `sigma` does not apply"),
@@ -62,6 +66,20 @@ fn an_unwritable_folder_is_found_before_the_run() {
         .exits(2)
         .says("cannot write to study.toml/inside");
     scratch.run("--config study.toml --junit .").exits(2).says("not a regular file");
+}
+
+#[test]
+fn junit_never_replaces_a_file_of_another_kind() {
+    let scratch = Scratch::with("study.toml", GOOD);
+    scratch.write("notes", "keep me");
+    for path in ["study.toml", "notes", "out/result.json", "out/report.html"] {
+        scratch.run(&format!("--config study.toml --out out --junit {path}")).exits(2).says("junit.xml");
+    }
+    assert_eq!((scratch.read("study.toml"), scratch.read("notes")), (GOOD.into(), "keep me".into()));
+    scratch.write("made-by-mktemp", "");
+    for _ in 0..2 {
+        scratch.run("--config study.toml --junit made-by-mktemp").exits(0);
+    }
 }
 
 #[test]

@@ -112,7 +112,7 @@ pub(super) fn run(args: Args) -> Result<bool> {
 
 /// Checks every output path, and holds the folder.
 pub(super) fn claim(plan: &Plan, delivery: &Delivery, role: &str) -> Result<Folder> {
-    delivery.junit.as_deref().map_or(Ok(()), files::check_writable)?;
+    delivery.junit.as_deref().map_or(Ok(()), junit::check_path)?;
     Folder::claim(&delivery.folder(&plan.config), role)
 }
 

@@ -63,6 +63,15 @@ fn explained(message: &str) -> String {
             allowed.join(", ")
         );
     }
+    // The TOML parser guesses a type from a bare value's first character, and complains about its guess.
+    let guesses = ["string values must be quoted", "invalid boolean", "invalid float", "invalid mantissa"];
+    if guesses.iter().any(|start| message.starts_with(start)) {
+        return "cannot read this value; write a number like 0.9, and put text in straight quotes like \"90%\"".into();
+    }
+    if message.starts_with("unexpected key or value") {
+        return "there is more than one value here; decimals take a point, and a list takes [brackets]"
+            .into();
+    }
     match message.split_once("expected struct") {
         Some((found, _)) => format!("{found}expected a [section] of keys"),
         None => message.replace("missing field", "missing key"),

@@ -1,12 +1,16 @@
 //! JUnit XML: one test case per scenario and method.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+
 use serde_json::json;
 
 use super::number::{coverage, place};
-use crate::StudyResult;
-use crate::error::Result;
+use crate::error::{Result, refuse};
 use crate::report::fill;
 use crate::text::printable;
+use crate::{StudyResult, files};
 
 const TEMPLATE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="beltcheck" tests="{{ cases|length }}" failures="{{ failures }}">
@@ -19,6 +23,24 @@ const TEMPLATE: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 {%- endfor %}
 </testsuite>
 </testsuites>"#;
+
+/// Refuses a path at which the XML would take the place of an input or of one of the run's own files.
+pub(crate) fn check_path(path: &Path) -> Result<()> {
+    files::check_writable(path)?;
+    let is_named_otherwise = path.extension().is_some_and(|extension| {
+        ["json", "csv", "md", "html", "svg", "toml"].iter().any(|other| extension == *other)
+    });
+    let holds_other_text = File::open(path).is_ok_and(|file| {
+        BufReader::new(file).fill_buf().is_ok_and(|start| !start.is_empty() && !start.starts_with(b"<"))
+    });
+    if is_named_otherwise || holds_other_text {
+        refuse!(
+            "--junit writes XML, and {} is another kind of file; use a name like junit.xml",
+            path.display()
+        );
+    }
+    Ok(())
+}
 
 pub(crate) fn render(result: &StudyResult) -> Result<String> {
     let (mut cases, mut failures) = (Vec::new(), 0);

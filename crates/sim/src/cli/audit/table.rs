@@ -13,7 +13,7 @@ use crate::cli::flags::KnownModel;
 use crate::cli::{console, monitor, study};
 use crate::error::{Error, Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
-use crate::output::{RUN, number};
+use crate::output::{RUN, junit, number};
 use crate::study::state::State;
 use crate::table::Table;
 use crate::text::printable;
@@ -110,10 +110,8 @@ fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String
 
 pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
     let (options, delivery) = (&args.for_table, &args.delivery);
-    [&options.repair, &delivery.junit]
-        .into_iter()
-        .flatten()
-        .try_for_each(|path| files::check_writable(path))?;
+    options.repair.as_deref().map_or(Ok(()), files::check_writable)?;
+    delivery.junit.as_deref().map_or(Ok(()), junit::check_path)?;
     if options
         .repair
         .as_ref()
