@@ -1,14 +1,20 @@
 #!/usr/bin/env bash
-# Installs the committed tree in each documented way, outside the checkout, and runs the main job with each.
+# Installs the tree in each documented way, outside the checkout, and runs the main job with each.
 # Usage: installs.sh WHEEL
 set -euo pipefail
 wheel=$(realpath "$1")
-repository=$(git -C "$(dirname "$0")" rev-parse --show-toplevel)
+repository=$(realpath "$(dirname "$0")/..")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # One build folder lets the installs share their compiled dependencies.
 export CARGO_TARGET_DIR=$repository/target
 cd "$work"
+
+# A CI checkout may be shallow or have no history, so the installs use a snapshot.
+git init --quiet snapshot
+git -C snapshot --work-tree="$repository" add --all
+git -C snapshot -c user.name=snapshot -c user.email= commit --quiet --no-verify --no-gpg-sign --message snapshot
+url=file://$work/snapshot
 
 main_job() (
     cd "$(mktemp -d -p "$work")"
@@ -18,11 +24,11 @@ main_job() (
     echo "the main job runs with ${1#"$work"/}"
 )
 
-cargo install --quiet --git "file://$repository" sim --locked --root from-cargo
+cargo install --quiet --git "$url" sim --locked --root from-cargo
 main_job "$work/from-cargo/bin/beltcheck"
 
 python3 -m venv from-git
-from-git/bin/pip install --quiet "git+file://$repository"
+from-git/bin/pip install --quiet "git+$url"
 main_job "$work/from-git/bin/beltcheck"
 
 python3 -m venv from-wheel
@@ -32,6 +38,6 @@ main_job "$work/from-wheel/bin/beltcheck"
 # The Rust example in the docs, as another project that depends on `methods` by git.
 cargo new --quiet --vcs none dependent
 cd dependent
-cargo add --quiet methods --git "file://$repository"
-awk '/^```/ { inside = /rust/; next } inside'  "$repository/docs/install.md" >src/main.rs
+cargo add --quiet methods --git "$url"
+awk '/^```/ { inside = /rust/; next } inside' "$repository/docs/install.md" >src/main.rs
 cargo run --quiet | grep -F 1.0783
