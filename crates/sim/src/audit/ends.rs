@@ -4,7 +4,7 @@ use methods::Interval;
 
 use crate::error::{Result, refuse};
 use crate::output::number::plain;
-use crate::table::{Number, Row, Table, typed_number};
+use crate::table::{Number, Row, Table, rough_number};
 use crate::text::excerpt;
 
 const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
@@ -21,12 +21,11 @@ fn is_sentinel(value: f64, scale: f64) -> bool {
 
 /// Refuses to take a table for upper limits when another column may hold its lower ends.
 pub(crate) fn check_columns(table: &Table) -> Result<()> {
-    let value = |cell: &str| typed_number(&cell.replace(',', ".")).ok();
     let never_above = |&column: &usize| {
         let mut pairs = table
             .rows
             .iter()
-            .filter_map(|row| value(&row.cells[column]).zip(value(table.text(row, "upper")?)));
+            .filter_map(|row| rough_number(&row.cells[column]).zip(rough_number(table.text(row, "upper")?)));
         pairs.all(|(other, upper)| other <= upper)
     };
     match table.unused_numbers().find(never_above).filter(|_| !table.has("lower")) {

@@ -11,7 +11,7 @@ use crate::calculator::belt;
 use crate::calculator::render::natural_places;
 use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::config::grid::{round_step, stepped};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::output::number::{self, directed, plain};
 use crate::output::sheet::{Cell, Sheet};
 use crate::table::typed_number;
@@ -75,7 +75,7 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
     };
     let mu_max = args.mu_max.unwrap_or(natural);
     if mu_max <= 0.0 {
-        return Err(Error::Input("--mu-max must be above 0".into()));
+        refuse!("--mu-max must be above 0");
     }
     let methods: Vec<_> = [args.method].into_iter().chain(args.against).collect();
     check(&methods, &model, mu_max)?;
@@ -83,9 +83,7 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
     let extension =
         args.out.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default().to_lowercase();
     if ["png", "pdf", "jpg", "eps"].contains(&extension.as_str()) {
-        return Err(Error::Input(format!(
-            "a belt is drawn as SVG only; write a .svg file and convert it to .{extension}"
-        )));
+        refuse!("a belt is drawn as SVG only; write a .svg file and convert it to .{extension}");
     }
     let text = if args.svg || extension == "svg" {
         report::belt_figure(&methods, level, &model, mu_max)?

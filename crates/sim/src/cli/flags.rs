@@ -8,9 +8,10 @@ use serde::Serialize;
 use super::console;
 use crate::config::Sampler;
 use crate::error::{Result, refuse};
+use crate::output::junit;
 use crate::output::sheet::Sheet;
 use crate::table::{typed_number, whole};
-use crate::{Config, Model};
+use crate::{Config, Controls, Model};
 
 pub(super) fn count(text: &str) -> std::result::Result<u64, String> {
     let digits = text.replace('_', "");
@@ -146,6 +147,14 @@ pub(super) struct Delivery {
 impl Delivery {
     pub fn folder(&self, config: &Config) -> PathBuf {
         self.out.clone().unwrap_or_else(|| default_folder(config))
+    }
+
+    pub fn controls(&self) -> Controls {
+        Controls { threads: self.threads.map(usize::from), ..Controls::default() }
+    }
+
+    pub fn check_junit(&self) -> Result<()> {
+        self.junit.as_deref().map_or(Ok(()), junit::check_path)
     }
 }
 

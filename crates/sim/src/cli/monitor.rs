@@ -19,7 +19,7 @@ const WORK_PER_SAVE: u32 = 50;
 
 /// Controls that a first Ctrl-C or SIGTERM cancels. A second one ends the process at once.
 pub(super) fn controls(delivery: &Delivery) -> Result<Controls> {
-    let controls = Controls { threads: delivery.threads.map(usize::from), ..Controls::default() };
+    let controls = delivery.controls();
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register_conditional_shutdown(signal, 3, controls.cancel.clone())
             .and_then(|_| signal_hook::flag::register(signal, controls.cancel.clone()))

@@ -112,7 +112,7 @@ pub(super) fn run(args: Args) -> Result<bool> {
 
 /// Checks every output path, and holds the folder.
 pub(super) fn claim(plan: &Plan, delivery: &Delivery, role: &str) -> Result<Folder> {
-    delivery.junit.as_deref().map_or(Ok(()), junit::check_path)?;
+    delivery.check_junit()?;
     Folder::claim(&delivery.folder(&plan.config), role)
 }
 
@@ -129,8 +129,7 @@ pub(super) fn complete(
 
 /// Writes the folder, if there is one, and the JUnit file, if it was asked for.
 pub(super) fn write(result: &StudyResult, folder: Option<&Folder>, delivery: &Delivery) -> Result<()> {
-    let controls = Controls { threads: delivery.threads.map(usize::from), ..Controls::default() };
-    folder.map_or(Ok(()), |folder| controls.install(|| result.write_to(folder, true)))?;
+    folder.map_or(Ok(()), |folder| delivery.controls().install(|| result.write_to(folder, true)))?;
     delivery.junit.as_ref().map_or(Ok(()), |path| files::write(path, &junit::render(result)?))
 }
 

@@ -64,6 +64,13 @@ fn floor_near(method: &MethodResult, range: (f64, f64), mu: f64) -> f64 {
     method.curve.iter().take(last + 1).skip(first).map(|point| point.1).fold(1.0, f64::min)
 }
 
+/// Of the grid points on either side of `mu`, the one that covers less.
+fn lower_neighbour(method: &MethodResult, mu: f64) -> Option<&Point> {
+    let right = method.points.partition_point(|point| point.mu < mu);
+    let neighbours = method.points.iter().take(right + 1).skip(right.saturating_sub(1));
+    neighbours.min_by(|a, b| a.best_coverage().total_cmp(&b.best_coverage()))
+}
+
 fn change(
     tests: &Tests,
     scenarios: (&ScenarioResult, &ScenarioResult),
@@ -88,7 +95,7 @@ fn change(
     let opened = if exact {
         let is_new = |&&(mu, coverage): &&(f64, f64)| {
             within(mu)
-                && 1.0 - coverage > tests.allowed + f64::EPSILON
+                && tests.is_below_nominal(coverage)
                 && coverage < floor_near(old, a, mu) - SAME * tests.miss
         };
         let lowest_new = new.curve.iter().filter(is_new).min_by(|a, b| a.1.total_cmp(&b.1));
@@ -96,16 +103,9 @@ fn change(
     } else {
         let unshared =
             new.points.iter().filter(|point| old.passed && within(point.mu) && at(point.mu).is_none());
-        let below_its_neighbours =
-            |point: &Point| {
-                let right = old.points.partition_point(|other| other.mu < point.mu);
-                let neighbours = old.points.iter().take(right + 1).skip(right.saturating_sub(1));
-                Some(tests.coverage(
-                    neighbours.min_by(|a, b| a.best_coverage().total_cmp(&b.best_coverage()))?,
-                    point,
-                ))
-            };
-        let shifts = unshared.filter(|point| tests.falls_short(point)).filter_map(below_its_neighbours);
+        let shifts = unshared
+            .filter(|point| tests.falls_short(point))
+            .filter_map(|point| Some(tests.coverage(lower_neighbour(old, point.mu)?, point)));
         shifts.filter(|shift| shift.real && shift.new < shift.old).min_by(|a, b| a.new.total_cmp(&b.new))
     };
     let worst = lowest(old, range).zip(lowest(new, range)).map(|((old_mu, before), (mu, after))| {
@@ -125,9 +125,8 @@ fn change(
         Shift { old: before, new: after, mu: Some(mu), real }
     });
     let sank = exact
-        && worst.is_some_and(|worst| {
-            worst.real && worst.new < worst.old && 1.0 - worst.new > tests.allowed + f64::EPSILON
-        });
+        && worst
+            .is_some_and(|worst| worst.real && worst.new < worst.old && tests.is_below_nominal(worst.new));
     Change {
         scenario: scenarios.1.label(),
         name: new.name.clone(),

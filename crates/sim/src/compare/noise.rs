@@ -38,6 +38,11 @@ impl Tests {
         Shift { old: old.best_coverage(), new: new.best_coverage(), mu: Some(new.mu), real }
     }
 
+    /// For an exact coverage, which unlike a miss probability is rounded near 1.
+    pub fn is_below_nominal(&self, coverage: f64) -> bool {
+        1.0 - coverage > self.allowed + f64::EPSILON
+    }
+
     pub fn falls_short(&self, point: &Point) -> bool {
         point.exact_miss.map_or_else(
             || gate::compatibility(point, self.allowed) < self.threshold,

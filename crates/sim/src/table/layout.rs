@@ -64,8 +64,13 @@ fn widely_spaced(line: &str) -> Vec<String> {
     line.split("  ").map(trimmed).filter(|cell| !cell.is_empty()).map(Into::into).collect()
 }
 
+/// A cell's value with either decimal mark. It serves to tell what a column holds, never to compute.
+pub(crate) fn rough_number(cell: &str) -> Option<f64> {
+    super::typed_number(&cell.replace(',', ".")).ok()
+}
+
 pub(super) fn is_number(cell: &str) -> bool {
-    super::typed_number(&cell.replace(',', ".")).is_ok()
+    rough_number(cell).is_some()
 }
 
 struct Header {

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 
+pub(crate) use self::layout::rough_number;
 pub(crate) use self::numbers::{Decimal, Number};
 use crate::error::{Error, Result};
 use crate::files;

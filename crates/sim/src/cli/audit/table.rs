@@ -13,7 +13,7 @@ use crate::cli::flags::KnownModel;
 use crate::cli::{console, monitor, study};
 use crate::error::{Error, Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
-use crate::output::{RUN, junit, number};
+use crate::output::{RUN, number};
 use crate::study::state::State;
 use crate::table::Table;
 use crate::text::printable;
@@ -104,14 +104,16 @@ fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String
             Err(error) => reasons.push(error.at(place(table, &case)).to_string()),
         }
     }
-    refuse_any(if kept.is_empty() { reasons.clone() } else { Vec::new() })?;
+    if kept.is_empty() {
+        refuse_any(reasons.clone())?;
+    }
     Ok((kept, reasons))
 }
 
 pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
     let (options, delivery) = (&args.for_table, &args.delivery);
     options.repair.as_deref().map_or(Ok(()), files::check_writable)?;
-    delivery.junit.as_deref().map_or(Ok(()), junit::check_path)?;
+    delivery.check_junit()?;
     if options
         .repair
         .as_ref()
