@@ -1,8 +1,10 @@
 //! The built-in methods: how one is looked up, checked and run. The list itself is in `entries`.
 
 mod entries;
+mod warnings;
 
 use crate::error::{Error, require};
+use crate::nuisance::rolke;
 use crate::{Background, Count, Efficiency, Interval, Level, Method, Observation, gaussian, nuisance};
 
 /// When a method is proven to cover.
@@ -31,6 +33,23 @@ enum Counts {
     AnyBackground(WithNuisance),
     /// Models a sideband, with a known efficiency.
     Sideband(WithNuisance),
+    /// As `AnyNuisance`, under conventions that can call for a warning.
+    Rolke(rolke::Form),
+}
+
+impl Counts {
+    /// The part of the count's model that the method does not serve, in words.
+    fn lacks(self, count: &Count) -> Option<&'static str> {
+        let known_efficiency = matches!(count.efficiency, Efficiency::Known(_));
+        match (self, count.background) {
+            (Self::Unsupported, _) => Some("the Poisson model"),
+            (Self::Sideband(_), Background::Gaussian { .. }) => Some("a background with a Gaussian error"),
+            (Self::Sideband(_) | Self::AnyBackground(_), _) if !known_efficiency => {
+                Some("an uncertain efficiency")
+            }
+            _ => None,
+        }
+    }
 }
 
 /// A method from the [`catalogue`].
@@ -101,7 +120,7 @@ impl Builtin {
         let counts: &[&str] = match self.counts {
             Counts::Unsupported => &[],
             Counts::PlugIn(_) => &["poisson"],
-            Counts::AnyNuisance(_) => &["poisson", "sideband", "b-sigma", "efficiency"],
+            Counts::AnyNuisance(_) | Counts::Rolke(_) => &["poisson", "sideband", "b-sigma", "efficiency"],
             Counts::AnyBackground(_) => &["poisson", "sideband", "b-sigma"],
             Counts::Sideband(_) => &["poisson", "sideband"],
         };
@@ -115,19 +134,8 @@ impl Builtin {
         let Observation::Poisson(count) = observation else {
             return if self.gaussian.is_some() { Ok(()) } else { unsupported("the Gaussian model") };
         };
-        match (self.counts, count.background, count.efficiency) {
-            (Counts::Unsupported, ..) => return unsupported("the Poisson model"),
-            (Counts::Sideband(_), Background::Gaussian { .. }, _) => {
-                return unsupported("a background with a Gaussian error");
-            }
-            (
-                Counts::Sideband(_) | Counts::AnyBackground(_),
-                _,
-                Efficiency::Binomial { .. } | Efficiency::Gaussian { .. },
-            ) => {
-                return unsupported("an uncertain efficiency");
-            }
-            _ => {}
+        if let Some(model) = self.counts.lacks(count) {
+            return unsupported(model);
         }
         let b = count.total_background().estimate();
         require(count.n <= self.max_count && b <= self.max_count as f64, || {
@@ -149,6 +157,7 @@ impl Builtin {
             Counts::AnyNuisance(method) | Counts::AnyBackground(method) | Counts::Sideband(method) => {
                 method(count.n, background, count.efficiency, level)
             }
+            Counts::Rolke(form) => Ok(rolke::interval(count.n, background, count.efficiency, level, form)),
         };
         Some(total.map(|interval| interval.map(|end| end / count.measurements as f64)))
     }

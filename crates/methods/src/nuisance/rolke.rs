@@ -9,10 +9,19 @@ use libm::exp;
 use super::profile::{Profiled, positive_root, unconstrained};
 use crate::numerics::poisson::deviance;
 use crate::numerics::solve::{first_true, root_above, root_from};
-use crate::{Background, Efficiency, Error, Interval, Level};
+use crate::{Background, Count, Efficiency, Interval, Level};
 
 /// Roots stop at this share of the signal count, far inside the promised 1e-9.
 const TOLERANCE: f64 = 1e-14;
+
+/// Where the likelihood is measured from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Form {
+    /// Its maximum over mu >= 0.
+    Bounded,
+    /// Its maximum over all mu.
+    Unbounded,
+}
 
 struct Likelihood {
     n: f64,
@@ -26,7 +35,7 @@ struct Likelihood {
 }
 
 impl Likelihood {
-    fn new(n: u64, background: Background, efficiency: Efficiency, level: Level, bounded: bool) -> Self {
+    fn new(n: u64, background: Background, efficiency: Efficiency, level: Level, form: Form) -> Self {
         let n = n as f64;
         let estimate = if let Background::Gaussian { estimate, .. } = background {
             estimate
@@ -34,7 +43,8 @@ impl Likelihood {
             background.estimate()
         };
         let best_cost = if n < estimate { unconstrained(n, background, 0.0).cost } else { 0.0 };
-        let threshold = level.two_sided() * level.two_sided() / 2.0 + if bounded { best_cost } else { 0.0 };
+        let baseline = if form == Form::Bounded { best_cost } else { 0.0 };
+        let threshold = level.two_sided() * level.two_sided() / 2.0 + baseline;
         Self { n, background, efficiency, best: (n - estimate).max(0.0), best_cost, threshold }
     }
 
@@ -126,38 +136,70 @@ impl Likelihood {
     }
 }
 
-fn limits(n: u64, background: Background, efficiency: Efficiency, level: Level, bounded: bool) -> Interval {
-    let at = |n: u64| Likelihood::new(n, background, efficiency, level, bounded);
-    if n == 0 {
-        // The paper extends the line through the limits for one and two events.
-        let (one, two) = (at(1).upper(), at(2).upper());
-        let upper = if one.max(two).is_infinite() { f64::INFINITY } else { (2.0 * one - two).max(0.0) };
-        if bounded || upper > 0.0 {
-            return Interval::cut(0.0, upper);
-        }
-    }
-    // Where the unbounded limit would be negative, the paper adds events until it is positive.
-    let usable = first_true(n.max(1), n, |n| at(n).best_cost < at(n).threshold);
-    let likelihood = at(usable);
-    Interval::cut(likelihood.lower(), likelihood.upper())
+/// How the paper arrives at an interval.
+enum Rule {
+    /// For n = 0 it extends the line through the upper limits for one and two events, to this value.
+    Extrapolated(f64),
+    /// Otherwise it profiles this count: n, or more where the unbounded limit would be negative.
+    Profiled(u64),
 }
 
-/// The likelihood is measured from its maximum over mu >= 0.
+fn rule(n: u64, form: Form, likelihood: impl Fn(u64) -> Likelihood) -> Rule {
+    if n == 0 {
+        let (one, two) = (likelihood(1).upper(), likelihood(2).upper());
+        let upper = if one.max(two).is_infinite() { f64::INFINITY } else { 2.0 * one - two };
+        if form == Form::Bounded || upper > 0.0 {
+            return Rule::Extrapolated(if upper < 0.0 { 0.0 } else { upper });
+        }
+    }
+    Rule::Profiled(first_true(n.max(1), n, |n| likelihood(n).best_cost < likelihood(n).threshold))
+}
+
 pub(crate) fn interval(
     n: u64,
     background: Background,
     efficiency: Efficiency,
     level: Level,
-) -> Result<Interval, Error> {
-    Ok(limits(n, background, efficiency, level, true))
+    form: Form,
+) -> Interval {
+    let likelihood = |n: u64| Likelihood::new(n, background, efficiency, level, form);
+    match rule(n, form, likelihood) {
+        Rule::Extrapolated(upper) => Interval::cut(0.0, upper),
+        Rule::Profiled(count) => {
+            let likelihood = likelihood(count);
+            Interval::cut(likelihood.lower(), likelihood.upper())
+        }
+    }
 }
 
-/// The likelihood is measured from its maximum over all mu.
-pub(crate) fn unbounded(
-    n: u64,
-    background: Background,
-    efficiency: Efficiency,
-    level: Level,
-) -> Result<Interval, Error> {
-    Ok(limits(n, background, efficiency, level, false))
+/// Says where one of the paper's rules, and not the likelihood of the data, has set a misleading limit.
+pub(crate) fn warning(count: &Count, level: Level, form: Form) -> Option<String> {
+    let likelihood =
+        |n: u64, form: Form| Likelihood::new(n, count.total_background(), count.efficiency, level, form);
+    let profile_limit = || match likelihood(0, Form::Bounded).upper() / count.measurements as f64 {
+        f64::INFINITY => "no upper limit".to_string(),
+        limit if (1.0..1e6).contains(&limit) => format!("an upper limit of {limit:.2}"),
+        limit if (0.01..1.0).contains(&limit) => format!("an upper limit of {limit:.4}"),
+        limit => format!("an upper limit of {limit:.2e}"),
+    };
+    let uncertain_efficiency = !matches!(count.efficiency, Efficiency::Known(_));
+    match rule(count.n, form, |n| likelihood(n, form)) {
+        // Without an upper end, the rule and the likelihood agree.
+        Rule::Extrapolated(f64::INFINITY) => None,
+        _ if count.n == 0 && uncertain_efficiency => Some(format!(
+            "follows ROOT's rule for n = 0, whose limit can tighten as the efficiency gets less certain; \
+             the profile likelihood gives {}",
+            profile_limit()
+        )),
+        Rule::Extrapolated(0.0) => Some(format!(
+            "follows ROOT's rule for n = 0, whose limit falls to 0 here; the profile likelihood gives {}",
+            profile_limit()
+        )),
+        Rule::Profiled(used) if used > count.n => Some(
+            "has no positive limit for so deep a deficit, so by ROOT's rule it gives the interval of the \
+             least count that has one; `rolke` uses the observed count"
+                .into(),
+        ),
+        _ => None,
+    }
 }

@@ -11,6 +11,7 @@ mod numerics;
 mod plain;
 mod plain_nuisance;
 mod reference_tables;
+mod warnings;
 
 use methods::{Interval, Level, Method, Observation};
 use proptest::test_runner::{Config, RngSeed};
