@@ -30,8 +30,9 @@ pub(crate) fn standings<'a>(scenarios: impl IntoIterator<Item = &'a ScenarioResu
 
 /// `None` if any value is, which stands for infinite.
 fn mean(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
-    let values = values.collect::<Option<Vec<f64>>>()?;
-    Some(values.iter().sum::<f64>() / values.len() as f64)
+    let values = values.collect::<Option<Vec<f64>>>().filter(|values| !values.is_empty())?;
+    // Dividing first keeps the sum of huge lengths finite.
+    Some(values.iter().map(|value| value / values.len() as f64).sum())
 }
 
 fn percent(share: Option<f64>) -> String {
@@ -93,7 +94,7 @@ impl<'a> Standing<'a> {
         if detailed {
             let with_signal = self.points().filter(|point| point.mu > 0.0);
             let power = mean(with_signal.map(|point| Some(point.excludes_zero as f64 / point.toys as f64)));
-            cells.push(Cell::Number(percent(power.filter(|power| power.is_finite()))));
+            cells.push(Cell::Number(percent(power)));
         }
         cells.push(Cell::text(self.verdict()));
         cells
