@@ -12,6 +12,7 @@ mod docs;
 mod farm;
 mod harness;
 mod nuisance;
+mod outside_methods;
 #[cfg(unix)]
 mod programs;
 mod report;

@@ -17,18 +17,18 @@ fn a_program_gets_the_same_study_as_a_built_in_method() {
         "kind = 'poisson', background = 1, tau = 2, measurements = 2",
         "kind = 'poisson', background = 3, background_sigma = 0.5",
     ] {
-        let methods = audit(model, "--json --batch 3000", "beltcheck interval -m fc --input - --format csv")
+        let methods = audit(model, "--json --batch 30000", "beltcheck interval -m fc --input - --format csv")
             .1
             .json()["scenarios"][0]["methods"]
             .clone();
         for (ours, theirs) in
             methods[0]["points"].as_array().unwrap().iter().zip(methods[1]["points"].as_array().unwrap())
         {
-            assert_eq!(
-                (&ours["covered"], &ours["length"]),
-                (&theirs["covered"], &theirs["length"]),
-                "{model}"
-            );
+            assert_eq!(ours["covered"], theirs["covered"], "{model}");
+            // The built-in method's lengths are taken at the centres of cells.
+            let slack = if model.contains("sigma") || model == GAUSSIAN { 1e-3 } else { 0.0 };
+            let mean = |point: &serde_json::Value| number(&point["length"]["mean"]);
+            assert_near(mean(theirs), mean(ours), slack * mean(ours));
         }
         assert_eq!(methods[1]["name"], "program");
     }

@@ -51,4 +51,10 @@ pub trait Method: Send + Sync {
     fn gaussian_knots(&self) -> Option<&[f64]> {
         None
     }
+
+    /// Declares that each end is monotone in every continuous measurement, and never falls as x grows. Toys
+    /// that lie close together may then share a verdict, which is much faster. A study spot-checks the claim.
+    fn is_monotone(&self) -> bool {
+        false
+    }
 }

@@ -8,7 +8,7 @@ use crate::audit::listed::Listing;
 use crate::config::Problem;
 use crate::config::values::Many;
 use crate::error::{Error, Result, refuse_any};
-use crate::{Config, Model, table};
+use crate::{Config, Kind, Model, table};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
 const MAX_ROWS: usize = 1_000_000;
@@ -34,6 +34,17 @@ pub(crate) struct Scenario {
 pub(crate) struct Entrant {
     pub method: Arc<dyn Method>,
     pub gated: bool,
+    pub sharing: Sharing,
+}
+
+/// Whether toys with nearly the same continuous measurement may share a verdict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sharing {
+    /// A built-in method or a table, whose ends we know.
+    Sound,
+    /// Its author says that the ends are monotone, which is spot-checked.
+    Declared,
+    Never,
 }
 
 enum Source {
@@ -43,6 +54,13 @@ enum Source {
 }
 
 impl Source {
+    fn sharing(&self, model: &Model) -> Sharing {
+        let Self::Own(method) = self else { return Sharing::Sound };
+        let never_falls =
+            model.kind == Kind::Gaussian && method.gaussian_knots().is_some_and(<[f64]>::is_empty);
+        if method.is_monotone() || never_falls { Sharing::Declared } else { Sharing::Never }
+    }
+
     fn method_for(
         &self,
         name: &str,
@@ -175,7 +193,8 @@ impl Plan {
             for (name, source) in &sources {
                 match source.method_for(name, level, &model, range) {
                     Ok(method) => {
-                        entrants.push(Entrant { method, gated: !config.gate.except.values.contains(name) })
+                        let gated = !config.gate.except.values.contains(name);
+                        entrants.push(Entrant { method, gated, sharing: source.sharing(&model) })
                     }
                     Err(problem) if problems.len() > 20 || problems.contains(&problem) => {}
                     Err(problem) => problems.push(problem),

@@ -9,7 +9,7 @@ use crate::config::grid::spanning;
 use crate::config::values::{Many, One};
 use crate::config::{Grid, ModelConfig};
 use crate::error::{Result, refuse_any};
-use crate::plan::{Entrant, Scenario};
+use crate::plan::{Entrant, Scenario, Sharing};
 use crate::{Config, Plan};
 
 const POINTS: usize = 60;
@@ -42,9 +42,16 @@ pub(crate) fn plan(
     };
     let mut scenarios = Vec::new();
     for (case, finding) in audited {
-        let mut entrants =
-            vec![Entrant { method: Arc::new(case.method(|_, _| 0.0)), gated: is_gated(finding.verdict) }];
-        entrants.extend(against.map(|builtin| Entrant { method: Arc::new(*builtin), gated: false }));
+        let mut entrants = vec![Entrant {
+            method: Arc::new(case.method(|_, _| 0.0)),
+            gated: is_gated(finding.verdict),
+            sharing: Sharing::Sound,
+        }];
+        entrants.extend(against.map(|builtin| Entrant {
+            method: Arc::new(*builtin),
+            gated: false,
+            sharing: Sharing::Sound,
+        }));
         let range = finding.mu_range;
         scenarios.push(Scenario {
             level: case.level,

@@ -22,6 +22,7 @@ pub(crate) struct Program {
     pub command: Vec<OsString>,
     pub timeout: Duration,
     pub batch: usize,
+    pub monotone: bool,
     pub controls: Controls,
 }
 
@@ -146,5 +147,9 @@ impl Method for Program {
 
     fn batch_size(&self) -> Option<usize> {
         Some(self.batch)
+    }
+
+    fn is_monotone(&self) -> bool {
+        self.monotone
     }
 }

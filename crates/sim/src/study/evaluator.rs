@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::Controls;
 use super::space::{Site, Space};
 use crate::error::{Error, Result};
+use crate::plan::Sharing;
 use crate::result::finite_ends;
 
 /// Bounds the memory of a long study. Whatever is forgotten is computed again, to the same bits.
@@ -107,6 +108,7 @@ pub(crate) fn ask(
 
 pub(super) struct Evaluator<'a> {
     pub method: &'a dyn Method,
+    pub sharing: Sharing,
     pub level: Level,
     pub space: &'a Space,
     pub controls: &'a Controls,

@@ -2,19 +2,21 @@
 //!
 //! The toys of a cell share its verdict when the intervals at the cell's corners and centre agree on it.
 //! Otherwise the cell is halved, down to single toys. This runs in rounds, so that intervals can be asked for
-//! in large batches.
+//! in large batches. It is sound only for monotone ends, so an outside method is judged toy by toy unless it
+//! is declared to have them.
 
 use methods::numerics::binomial;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::evaluator::{Evaluator, MAX_REMEMBERED};
-use super::lengths;
 use super::patch::Patch;
 use super::space::{Outcome, Space};
 use super::toys::{Streams, Tally};
 use super::verdict::{Sketch, Verdicts};
+use super::{lengths, singly, spot_check};
 use crate::error::Result;
+use crate::plan::Sharing;
 use crate::result::Point;
 
 /// Each side of the Clopper-Pearson band, which makes it a 95 % band.
@@ -61,7 +63,9 @@ impl<'a> Judge<'a> {
             })
         };
         let places = points.iter().map(|point| point.tally.iter().map(&mut place).collect()).collect();
-        for (evaluator, sketches) in &mut self.methods {
+        for (evaluator, sketches) in
+            self.methods.iter_mut().filter(|method| method.0.sharing != Sharing::Never)
+        {
             evaluator.learn(new.iter().flat_map(|cell| cell.probes()))?;
             sketches.extend(new.iter().map(|&cell| Sketch::of(cell, evaluator)));
         }
@@ -74,6 +78,17 @@ impl<'a> Judge<'a> {
         let (space, every_toy) = (self.space, self.every_toy);
         let continuous = space.continuous();
         let per_method = self.methods.iter_mut().map(|(evaluator, sketches)| {
+            match evaluator.sharing {
+                Sharing::Sound => {}
+                Sharing::Declared => spot_check::check(evaluator, points)?,
+                Sharing::Never => {
+                    let judged = |drawn: &Drawn| {
+                        singly::judge(evaluator, drawn)
+                            .map(|(verdicts, length)| point(drawn.mu, verdicts, length))
+                    };
+                    return points.iter().map(judged).collect();
+                }
+            }
             let by_cell = points.par_iter().zip(&places).enumerate().map(|(index, (point, places))| {
                 let (mut verdicts, mut open, mut lengths) =
                     (Verdicts::default(), Vec::new(), Vec::with_capacity(places.len()));

@@ -13,7 +13,7 @@ use super::toys::{BLOCK, Source, Streams, merged};
 use super::{Controls, Observer, estimator, summary};
 use crate::Config;
 use crate::error::{Result, refuse};
-use crate::plan::Scenario;
+use crate::plan::{Scenario, Sharing};
 
 /// Steps are sized so that the threads seldom wait for each other, yet the run can be saved often.
 const BLOCKS_PER_THREAD: usize = 64;
@@ -75,6 +75,17 @@ impl<'a> Work<'a> {
         Streams::new(self.config.seed.0, &self.scenario.model, self.scenario.mus[point])
     }
 
+    fn points_at_once(&self) -> usize {
+        let judged_singly = self.scenario.entrants.iter().any(|entrant| entrant.sharing == Sharing::Never);
+        if judged_singly && !self.space.is_discrete() {
+            1
+        } else if self.scenario.model.has_auxiliary() {
+            POINTS_AT_ONCE_WITH_AUXILIARY
+        } else {
+            POINTS_AT_ONCE
+        }
+    }
+
     pub fn run(&self, state: &mut State, observer: Observer) -> Result<()> {
         // A rough split of the time, for the progress bar alone.
         let tabulating = if self.census.is_some() && self.scenario.model.has_auxiliary() { 0.8 } else { 0.0 };
@@ -86,8 +97,7 @@ impl<'a> Work<'a> {
         // Shares of a census hold only part of its intervals, so their tallies wait for the merge.
         let mut judge = (whole || self.census.is_none()).then(|| self.judge(self.own(state)));
         let points = (self.units.start / self.blocks) as usize..self.units.end.div_ceil(self.blocks) as usize;
-        let at_once =
-            if self.scenario.model.has_auxiliary() { POINTS_AT_ONCE_WITH_AUXILIARY } else { POINTS_AT_ONCE };
+        let at_once = self.points_at_once();
         let pending: Vec<usize> =
             points.clone().filter(|point| !self.own(state).judged.contains_key(point)).collect();
         for (step, group) in pending.chunks(at_once).enumerate() {
@@ -150,6 +160,7 @@ impl<'a> Work<'a> {
             });
             Evaluator {
                 method: entrant.method.as_ref(),
+                sharing: if self.space.is_discrete() { Sharing::Sound } else { entrant.sharing },
                 level: self.scenario.level,
                 space: &self.space,
                 controls: self.controls,

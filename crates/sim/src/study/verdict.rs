@@ -37,6 +37,13 @@ pub(super) struct Verdicts {
     pub failure: Option<Arc<String>>,
 }
 
+impl Verdicts {
+    /// Counts one toy by its own interval.
+    pub fn count(&mut self, answer: &Answer, mu: f64) {
+        Sketch { ends: Ends::of(answer), length: None }.settle(mu, 1, self);
+    }
+}
+
 impl Ends {
     fn of(answer: &Answer) -> Self {
         match answer {

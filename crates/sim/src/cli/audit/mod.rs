@@ -72,6 +72,9 @@ struct ProgramArgs {
     /// The most observations sent at once
     #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     batch: u32,
+    /// Declare that the program's ends never fall, so that toys may share verdicts; this is spot-checked
+    #[arg(long, requires = "program")]
+    monotone: bool,
     /// The program and its arguments, started without a shell
     #[arg(last = true, requires = "config")]
     program: Vec<OsString>,
@@ -103,6 +106,7 @@ fn audit_program(config: &Path, args: &Args) -> Result<bool> {
         command: command.clone(),
         timeout: *timeout,
         batch: *batch as usize,
+        monotone: args.for_program.monotone,
         controls: controls.clone(),
     };
     let plan = Plan::new(config, vec![Arc::new(program)])?;
