@@ -303,3 +303,11 @@ fn a_gaussian_repair_touches_only_the_rows_at_fault() {
     assert!(audit["scenarios"][0]["repair"]["changes"].as_array().unwrap().len() <= 4);
     scratch.run("audit repaired.csv --strict").exits(0);
 }
+
+#[test]
+fn one_bad_row_gets_the_blame() {
+    edited("-m fc --cl 0.9 --n 0..25 --b 3 --digits 2 --format csv", &[("0.89,9.54", "0.00,0.95")])
+        .run("audit table.csv")
+        .exits(1)
+        .says("; row 9 (n = 7) upper 0.95");
+}

@@ -27,6 +27,7 @@ mod calculator;
 pub mod cli;
 mod compare;
 mod config;
+mod diagnosis;
 mod error;
 mod exact;
 mod farm;

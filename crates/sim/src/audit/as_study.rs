@@ -43,7 +43,7 @@ pub(crate) fn plan(
     let mut scenarios = Vec::new();
     for (case, finding) in audited {
         let mut entrants = vec![Entrant {
-            method: Arc::new(case.method(|_, _| 0.0)),
+            method: Arc::new(case.as_printed()),
             gated: is_gated(finding.verdict),
             sharing: Sharing::Sound,
         }];

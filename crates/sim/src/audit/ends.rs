@@ -2,6 +2,7 @@
 
 use methods::Interval;
 
+use crate::diagnosis::precision::Printed;
 use crate::error::{Result, refuse};
 use crate::output::number::plain;
 use crate::table::{Number, Row, Table, rough_number};
@@ -9,9 +10,6 @@ use crate::text::excerpt;
 
 const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
 const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
-
-/// Both ends as printed; `None` for an empty interval. An absent `lower` column reads as 0.
-pub(crate) type Printed = Option<[Number; 2]>;
 
 /// Whether a value such as -999 is a program's way of saying that it failed. Real ends lie near `scale`.
 fn is_sentinel(value: f64, scale: f64) -> bool {
@@ -38,7 +36,7 @@ pub(crate) fn check_columns(table: &Table) -> Result<()> {
     }
 }
 
-/// `scale` is about the largest size that a real end of this row could have.
+/// `scale` is about the largest size that a real end of this row could have. An absent `lower` reads as 0.
 pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
     let says = |key: &str, words: &[&str]| {
         table.text(row, key).is_some_and(|cell| words.contains(&cell.to_lowercase().as_str()))

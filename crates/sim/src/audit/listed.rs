@@ -2,9 +2,11 @@
 
 use methods::Level;
 
-use super::ends::{self, Printed};
+use super::ends;
 use super::table_method::TableMethod;
 use crate::config::MAX_SCENARIOS;
+use crate::diagnosis::AS_GIVEN;
+use crate::diagnosis::precision::Printed;
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::output::number::{self, plain};
 use crate::table::{Row, Table};
@@ -113,6 +115,10 @@ impl Listing {
         Ok(listings)
     }
 
+    pub fn printed(&self) -> impl Iterator<Item = Printed> + Clone {
+        self.entries.iter().map(|entry| entry.printed)
+    }
+
     /// Sorts the rows, and names each duplicate and each gap.
     fn sort(&mut self, source: &str) -> Vec<String> {
         self.entries.sort_by(|a, b| a.observation.total_cmp(&b.observation));
@@ -159,7 +165,7 @@ impl Listing {
                 && measurements.is_none_or(|its| its == model.measurements)
         };
         let method = match listings.iter().filter(fits).collect::<Vec<_>>()[..] {
-            [listing] => TableMethod::new(name, listing, |_, _| 0.0),
+            [listing] => TableMethod::new(name, listing, AS_GIVEN),
             [] => refuse!("no rows are for {level}, {}", model.label()),
             _ => refuse!("several methods have rows for {level}, {}; keep one per table", model.label()),
         };

@@ -7,6 +7,7 @@ use methods::{Error, Interval, Level, Method, Observation};
 
 use super::ends::physical;
 use super::listed::Listing;
+use crate::diagnosis::{Widening, widened};
 use crate::error::{Result, refuse};
 use crate::output::number::plain;
 use crate::{Kind, Model};
@@ -34,24 +35,9 @@ pub(crate) struct Vouched {
 }
 
 impl TableMethod {
-    /// `widening(row, end)` moves that end outward. An empty row that is widened opens from zero.
-    pub fn new(name: &str, listing: &Listing, widening: impl Fn(usize, usize) -> f64) -> Self {
-        let widened = listing.entries.iter().enumerate().map(|(row, entry)| {
-            let moved = |value: f64, by: f64| {
-                if by == 0.0 {
-                    value
-                } else {
-                    crate::config::grid::cleaned(value + by, value.abs() + by.abs())
-                }
-            };
-            match entry.printed {
-                Some([lower, upper]) => Some([
-                    moved(lower.value, -widening(row, 0)).max(lower.value.min(0.0)),
-                    moved(upper.value, widening(row, 1)),
-                ]),
-                None => (widening(row, 1) > 0.0).then(|| [0.0, widening(row, 1)]),
-            }
-        });
+    pub fn new(name: &str, listing: &Listing, widening: Widening) -> Self {
+        let as_printed = listing.printed().map(|printed| printed.map(|ends| ends.map(|end| end.value)));
+        let widened = as_printed.enumerate().map(|(row, ends)| widened(ends, widening(row)));
         let observations = listing.entries.iter().map(|entry| entry.observation).collect();
         let before =
             listing.entries[0].printed.map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper.value));
@@ -70,6 +56,10 @@ impl TableMethod {
 
     pub fn row(&self, row: usize) -> Interval {
         self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper))
+    }
+
+    pub fn rows(&self) -> Vec<Interval> {
+        (0..self.ends.len()).map(|row| self.row(row)).collect()
     }
 
     pub fn vouched(&self, level: Level, model: &Model) -> Result<Vouched> {

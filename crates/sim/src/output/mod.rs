@@ -1,6 +1,7 @@
 //! Everything that is printed or written. Each output of a study is drawn from its result alone.
 
 mod coverage_csv;
+pub(crate) mod diagnosis;
 pub(crate) mod junit;
 pub(crate) mod number;
 pub(crate) mod overview;

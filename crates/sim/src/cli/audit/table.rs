@@ -99,7 +99,7 @@ fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String
     let (mut kept, mut reasons) = (Vec::new(), Vec::new());
     for case in cases {
         case.model.typical(0.0).validate().map_err(|error| Error::from(error).at(place(table, &case)))?;
-        match case.method(|_, _| 0.0).vouched(case.level, &case.model) {
+        match case.as_printed().vouched(case.level, &case.model) {
             Ok(_) => kept.push(case),
             Err(error) => reasons.push(error.at(place(table, &case)).to_string()),
         }
@@ -139,7 +139,10 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
     };
 
     if let Some(path) = &options.repair {
-        if findings.iter().any(|finding| finding.verdict != Verdict::Covers && finding.repair.is_none()) {
+        if findings
+            .iter()
+            .any(|finding| finding.verdict != Verdict::Covers && finding.diagnosis.repair.is_none())
+        {
             console::note("warning: no widening repairs this table, so no repaired table was written");
         } else {
             files::write(path, &wording::repaired(&table, &audited))?;

@@ -1,6 +1,8 @@
 //! The contents of `result.json`. `docs/results.md` describes each field.
 #![allow(missing_docs)]
 
+pub(crate) mod diagnosis;
+
 use std::path::Path;
 
 use methods::{Interval, Level};
