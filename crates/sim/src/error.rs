@@ -48,6 +48,12 @@ impl From<methods::Error> for Error {
     }
 }
 
+impl From<methods::numerics::solve::NoRoot> for Error {
+    fn from(cause: methods::numerics::solve::NoRoot) -> Self {
+        Self::Failed(cause.to_string())
+    }
+}
+
 /// Returns early with an [`Error::Input`].
 macro_rules! refuse {
     ($($message:tt)*) => {

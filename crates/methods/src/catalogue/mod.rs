@@ -26,7 +26,7 @@ type WithNuisance = fn(u64, Background, Efficiency, Level) -> Result<Interval, E
 enum Counts {
     Unsupported,
     /// Made for a known background. Measured values are plugged in.
-    PlugIn(fn(u64, f64, Level) -> Interval),
+    PlugIn(fn(u64, f64, Level) -> Result<Interval, Error>),
     /// Models the uncertainty of the background and of the efficiency.
     AnyNuisance(WithNuisance),
     /// Models either kind of background measurement, with a known efficiency.
@@ -60,7 +60,7 @@ pub struct Builtin {
     reference: &'static str,
     guarantee: Guarantee,
     counts: Counts,
-    gaussian: Option<fn(f64, Level) -> Interval>,
+    gaussian: Option<fn(f64, Level) -> Result<Interval, Error>>,
     max_count: u64,
 }
 
@@ -147,17 +147,17 @@ impl Builtin {
         let background = count.total_background();
         let total = match self.counts {
             Counts::Unsupported => return None,
-            Counts::PlugIn(method) => Ok(nuisance::plugged_in(
+            Counts::PlugIn(method) => nuisance::plugged_in(
                 method,
                 count.n,
                 background.estimate(),
                 count.efficiency.estimate(),
                 level,
-            )),
+            ),
             Counts::AnyNuisance(method) | Counts::AnyBackground(method) | Counts::Sideband(method) => {
                 method(count.n, background, count.efficiency, level)
             }
-            Counts::Rolke(form) => Ok(rolke::interval(count.n, background, count.efficiency, level, form)),
+            Counts::Rolke(form) => rolke::interval(count.n, background, count.efficiency, level, form),
         };
         Some(total.map(|interval| interval.map(|end| end / count.measurements as f64)))
     }
@@ -174,7 +174,7 @@ impl Method for Builtin {
             Observation::Poisson(ref count) => self.for_count(count, level),
             Observation::Gaussian { x, sigma, measurements } => self
                 .gaussian
-                .map(|method| Ok(gaussian::scaled(method, x, sigma / (measurements as f64).sqrt(), level))),
+                .map(|method| gaussian::scaled(method, x, sigma / (measurements as f64).sqrt(), level)),
         };
         interval
             .unwrap_or_else(|| Err(Error::Unsupported { method: self.name.into(), model: "this model" }))?

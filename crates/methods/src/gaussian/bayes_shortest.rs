@@ -2,12 +2,12 @@
 
 use super::cls;
 use crate::numerics::normal::{above, point_above};
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
     let half_width = point_above((level.miss() + level.cl() * above(x)) / 2.0);
     if x > half_width.max(0.0) {
-        Interval::cut(x - half_width, x + half_width)
+        Ok(Interval::cut(x - half_width, x + half_width))
     } else {
         cls::interval(x, level)
     }

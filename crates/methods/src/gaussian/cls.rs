@@ -4,14 +4,14 @@ use libm::log;
 
 use crate::numerics::normal::{below, mills, point_above};
 use crate::numerics::solve::root_above;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
     if x > -6.0 {
-        return Interval::cut(0.0, x + point_above(level.miss() * below(x)));
+        return Ok(Interval::cut(0.0, x + point_above(level.miss() * below(x))));
     }
     // Both tails may underflow, so each is taken relative to its density.
     let depth = -log(level.miss());
     let excess = |mu: f64| mu * (x - mu / 2.0) + log(mills(mu - x) / mills(-x)) + depth;
-    Interval::cut(0.0, root_above(excess, 0.0, depth / -x))
+    Ok(Interval::cut(0.0, root_above(excess, 0.0, depth / -x)?))
 }

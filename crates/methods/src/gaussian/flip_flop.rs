@@ -1,10 +1,10 @@
 //! An upper limit below 3 sigma and a central interval above: the textbook way to lose coverage.
 
 use super::{classical, upper_limit};
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 const DISCOVERY: f64 = 3.0;
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
     if x < DISCOVERY { upper_limit::interval(x.max(0.0), level) } else { classical::interval(x, level) }
 }

@@ -10,7 +10,7 @@ pub(crate) mod power_constrained;
 pub(crate) mod upper_limit;
 pub(crate) mod wilks;
 
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 /// From here up no method feels the boundary: each end is 0 or x plus a constant.
 const FAR_ABOVE: f64 = 64.0;
@@ -18,10 +18,15 @@ const FAR_ABOVE: f64 = 64.0;
 const FAR_BELOW: f64 = -1e150;
 
 /// Runs a method in the user's units, where `x / sigma` may overflow.
-pub(crate) fn scaled(method: fn(f64, Level) -> Interval, x: f64, sigma: f64, level: Level) -> Interval {
+pub(crate) fn scaled(
+    method: fn(f64, Level) -> Result<Interval, Error>,
+    x: f64,
+    sigma: f64,
+    level: Level,
+) -> Result<Interval, Error> {
     let sigmas = x / sigma;
     if sigmas <= FAR_ABOVE {
-        return method(sigmas.max(FAR_BELOW), level).map(|end| end * sigma);
+        return Ok(method(sigmas.max(FAR_BELOW), level)?.map(|end| end * sigma));
     }
-    method(FAR_ABOVE, level).map(|end| if end == 0.0 { 0.0 } else { x + (end - FAR_ABOVE) * sigma })
+    Ok(method(FAR_ABOVE, level)?.map(|end| if end == 0.0 { 0.0 } else { x + (end - FAR_ABOVE) * sigma }))
 }

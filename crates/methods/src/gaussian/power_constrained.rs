@@ -2,11 +2,11 @@
 
 use super::upper_limit;
 use crate::numerics::normal::point_above;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 /// The quantile chosen by Cowan, Cranmer, Gross and Vitells.
 pub(crate) const MINIMUM_POWER: f64 = 0.16;
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
     upper_limit::interval(x.max(-point_above(MINIMUM_POWER)), level)
 }

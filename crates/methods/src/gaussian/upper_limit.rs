@@ -1,7 +1,7 @@
 //! The classical one-sided limit. It covers exactly, and is empty below x = -delta.
 
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
-    Interval::cut(0.0, x + level.one_sided())
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
+    Ok(Interval::cut(0.0, x + level.one_sided()))
 }

@@ -2,9 +2,9 @@
 
 use libm::hypot;
 
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(x: f64, level: Level) -> Interval {
+pub(crate) fn interval(x: f64, level: Level) -> Result<Interval, Error> {
     let z = level.two_sided();
-    Interval::cut(x - z, if x >= 0.0 { x + z } else { z * z / (hypot(x, z) - x) })
+    Ok(Interval::cut(x - z, if x >= 0.0 { x + z } else { z * z / (hypot(x, z) - x) }))
 }

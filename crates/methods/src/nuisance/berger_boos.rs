@@ -4,7 +4,7 @@
 use super::inversion::{Better, Span, Test};
 use super::sideband_test::{self, SidebandOutcomes};
 use crate::numerics::poisson::{lower_mean, upper_mean};
-use crate::numerics::solve::maximum;
+use crate::numerics::solve::{NoRoot, maximum};
 use crate::poisson::feldman_cousins_raw;
 use crate::{Background, Efficiency, Error, Interval, Level};
 
@@ -23,8 +23,8 @@ struct Supremum {
 }
 
 impl Test for Supremum {
-    fn better(&self, s: f64) -> Better {
-        self.outcomes.better(s)
+    fn better(&self, s: f64) -> Result<Better, NoRoot> {
+        Ok(self.outcomes.better(s))
     }
 
     fn excess(&self, better: &Better, s: f64) -> f64 {
@@ -58,18 +58,18 @@ pub(crate) fn interval(
     super::require_summable(background)?;
     let signal = if let Background::Sideband { count, tau } = background {
         let beta = BETA_SHARE * level.miss();
-        let set = (lower_mean(count, beta / 2.0) / tau, upper_mean(count, beta / 2.0) / tau);
+        let set = (lower_mean(count, beta / 2.0)? / tau, upper_mean(count, beta / 2.0)? / tau);
         // On a square-root scale a Poisson count has standard deviation one half.
         let (from, width) = (set.0.sqrt(), set.1.sqrt() - set.0.sqrt());
         let steps = (2.0 * width * tau.max(1.0).sqrt() * NODES_PER_SIGMA).ceil();
         let nodes = (0..=steps as usize).map(|i| from + width * i as f64 / steps);
-        Span::new(n, background, level).invert(&Supremum {
+        Span::new(n, background, level)?.invert(&Supremum {
             outcomes: SidebandOutcomes::new(n, count, tau, set, level),
             backgrounds: nodes.map(|root| root * root).collect(),
             threshold: level.miss() - beta,
-        })
+        })?
     } else {
-        feldman_cousins_raw::interval(n, background.estimate(), level)
+        feldman_cousins_raw::interval(n, background.estimate(), level)?
     };
     Ok(signal.map(|end| end / efficiency.estimate()))
 }

@@ -1,18 +1,18 @@
 //! Likelihood-ratio ordering for a count that is a background count of any log-concave law plus a signal
 //! count. Roe-Woodroofe and Cousins-Highland differ only in those laws.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use libm::log;
 
 use super::mixed_poisson::{CountLaw, efficiency_reach};
-use crate::Efficiency;
-use crate::numerics::solve::{root, root_from};
+use crate::numerics::solve::{NoRoot, try_root_from};
 use crate::poisson::ranking::Ranking;
+use crate::{Efficiency, Error};
 
-/// The longest signal law that is summed, which keeps an interval to a few seconds.
-pub(super) const MAX_SIGNAL_COUNT: f64 = 200_000.0;
+/// The rounding of a log-likelihood ratio. Two outcomes whose best fits nearly coincide swap rank within it.
+const ROUNDING: f64 = 1e-14;
 
 pub(crate) struct Convolved {
     n: u64,
@@ -21,7 +21,6 @@ pub(crate) struct Convolved {
     efficiency: Efficiency,
     observed_fit: Fit,
     swaps: RefCell<BTreeMap<u64, f64>>,
-    overflowed: Cell<bool>,
 }
 
 /// One outcome with the mu that makes it most probable.
@@ -47,7 +46,7 @@ impl Fit {
 }
 
 impl Convolved {
-    pub fn new(n: u64, background: CountLaw, efficiency: Efficiency) -> Self {
+    pub fn new(n: u64, background: CountLaw, efficiency: Efficiency) -> Result<Self, Error> {
         let mut convolved = Self {
             n,
             background_probabilities: background.probabilities(),
@@ -55,60 +54,48 @@ impl Convolved {
             efficiency,
             observed_fit: Fit::default(),
             swaps: RefCell::default(),
-            overflowed: Cell::new(false),
         };
-        convolved.observed_fit = convolved.fit(n);
-        convolved
+        convolved.observed_fit = convolved.fit(n)?;
+        Ok(convolved)
     }
 
-    /// Whether the search went past [`MAX_SIGNAL_COUNT`], which makes its results void.
-    pub fn overflowed(&self) -> bool {
-        self.overflowed.get()
+    fn signal(&self, mu: f64) -> Result<Vec<f64>, Error> {
+        Ok(CountLaw::signal(mu, self.efficiency)?.probabilities())
     }
 
-    fn signal(&self, mu: f64) -> Vec<f64> {
-        self.signal_law(mu).probabilities()
-    }
-
-    fn signal_law(&self, mu: f64) -> CountLaw {
-        let fits = mu * efficiency_reach(self.efficiency) <= MAX_SIGNAL_COUNT;
-        self.overflowed.set(self.overflowed() || !fits);
-        CountLaw::signal(if self.overflowed() { 0.0 } else { mu }, self.efficiency)
-    }
-
-    fn fit(&self, count: u64) -> Fit {
+    fn fit(&self, count: u64) -> Result<Fit, Error> {
         let count = count as usize;
         let mut fit = Fit { count, weights: self.background.relative(count), mu: 0.0, likelihood: 0.0 };
         if count > self.background.mode() {
-            fit.mu = self.best_mu(&fit);
+            fit.mu = self.best_mu(&fit)?;
         }
-        fit.likelihood = fit.likelihood_under(&self.signal(fit.mu));
-        fit
+        fit.likelihood = fit.likelihood_under(&self.signal(fit.mu)?);
+        Ok(fit)
     }
 
-    fn best_mu(&self, fit: &Fit) -> f64 {
+    fn best_mu(&self, fit: &Fit) -> Result<f64, Error> {
         // For any mixed Poisson law, mu dP(i)/dmu = i P(i) - (i + 1) P(i + 1).
-        let score = |mu: f64| {
-            let signal = self.signal(mu);
+        let score = |mu: f64| -> Result<f64, Error> {
+            let signal = self.signal(mu)?;
             let moment = |i: usize| signal.get(i).map_or(0.0, |p| i as f64 * p);
-            fit.over_splits(&signal, |i| moment(i) - moment(i + 1)) / fit.likelihood_under(&signal)
+            Ok(fit.over_splits(&signal, |i| moment(i) - moment(i + 1)) / fit.likelihood_under(&signal))
         };
         let excess = (fit.count - self.background.mode()) as f64;
         let typical_efficiency = self.efficiency.estimate().max(efficiency_reach(self.efficiency) / 20.0);
-        let mut near = (excess / typical_efficiency, score(excess / typical_efficiency));
+        let mut near = (excess / typical_efficiency, score(excess / typical_efficiency)?);
         let rising = near.1 > 0.0;
         let mut factor = 1.0 + 2.0 / excess.sqrt();
         // The likelihood is flat at its peak, so half the digits of mu give all of its own.
         let negligible = 1e-9 * near.0;
-        while near.0 > negligible && !self.overflowed() {
+        while near.0 > negligible {
             let mu = if rising { near.0 * factor } else { near.0 / factor };
-            let far = (mu, score(mu));
+            let far = (mu, score(mu)?);
             if (far.1 > 0.0) != rising {
-                return root_from(score, near, far, negligible);
+                return try_root_from(score, near, far, negligible);
             }
             (near, factor) = (far, (factor * factor).min(4.0));
         }
-        near.0
+        Ok(near.0)
     }
 }
 
@@ -121,30 +108,34 @@ impl Ranking for Convolved {
         self.background.mode() as u64
     }
 
-    fn swap(&self, other: u64) -> f64 {
-        *self.swaps.borrow_mut().entry(other).or_insert_with(|| {
-            let fit = self.fit(other);
-            let (low, high) =
-                if other < self.n { (&fit, &self.observed_fit) } else { (&self.observed_fit, &fit) };
-            let lead = |mu: f64| {
-                let signal = self.signal(mu);
-                log(high.likelihood_under(&signal) / high.likelihood)
-                    - log(low.likelihood_under(&signal) / low.likelihood)
-            };
-            root(lead, low.mu, high.mu)
-        })
+    fn swap(&self, other: u64) -> Result<f64, Error> {
+        if let Some(&known) = self.swaps.borrow().get(&other) {
+            return Ok(known);
+        }
+        let fit = self.fit(other)?;
+        let (low, high) =
+            if other < self.n { (&fit, &self.observed_fit) } else { (&self.observed_fit, &fit) };
+        let lead = |mu: f64| -> Result<f64, Error> {
+            let signal = self.signal(mu)?;
+            Ok(log(high.likelihood_under(&signal) / high.likelihood)
+                - log(low.likelihood_under(&signal) / low.likelihood))
+        };
+        let (from, to) = ((low.mu, lead(low.mu)?), (high.mu, lead(high.mu)?));
+        let swap = match NoRoot::between(from, to) {
+            Some(same_signs) => same_signs.end_within(ROUNDING)?,
+            None => try_root_from(lead, from, to, 0.0)?,
+        };
+        self.swaps.borrow_mut().insert(other, swap);
+        Ok(swap)
     }
 
-    fn outside(&self, first: u64, last: u64, mu: f64) -> f64 {
+    fn outside(&self, first: u64, last: u64, mu: f64) -> Result<f64, Error> {
         if first > last {
-            return 1.0;
+            return Ok(1.0);
         }
-        let (under, from) = self.signal_law(mu).tails();
-        if self.overflowed() {
-            return 0.0;
-        }
+        let (under, from) = CountLaw::signal(mu, self.efficiency)?.tails();
         let needed = |total: u64, j: usize| (total as usize).saturating_sub(j).min(under.len() - 1);
         let splits = self.background_probabilities.iter().enumerate();
-        splits.map(|(j, weight)| weight * (under[needed(first, j)] + from[needed(last + 1, j)])).sum()
+        Ok(splits.map(|(j, weight)| weight * (under[needed(first, j)] + from[needed(last + 1, j)])).sum())
     }
 }

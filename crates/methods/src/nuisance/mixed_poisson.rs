@@ -3,11 +3,14 @@
 //! Each law here obeys a short recurrence in the count, so the average over the uncertainty needs no
 //! quadrature. All are log-concave.
 
+use crate::error::require;
 use crate::numerics::normal::mills;
-use crate::{Background, Efficiency};
+use crate::{Background, Efficiency, Error};
 
 /// Tails beyond this many standard deviations hold under 1e-19.
 const REACH: f64 = 9.2;
+/// The longest signal law that is summed, which keeps an interval to a few seconds.
+const MAX_SIGNAL_COUNT: f64 = 200_000.0;
 
 /// A law on 0, 1, 2, ..., held as the ratios P(k + 1) / P(k), which cannot underflow.
 pub(crate) struct CountLaw {
@@ -64,8 +67,13 @@ impl CountLaw {
     }
 
     /// The signal count at `mu`, averaged likewise over the efficiency.
-    pub fn signal(mu: f64, efficiency: Efficiency) -> Self {
-        match efficiency {
+    pub fn signal(mu: f64, efficiency: Efficiency) -> Result<Self, Error> {
+        require(mu * efficiency_reach(efficiency) <= MAX_SIGNAL_COUNT, || {
+            format!(
+                "the efficiency is too uncertain at this level: the belt runs past {MAX_SIGNAL_COUNT} signal counts"
+            )
+        })?;
+        Ok(match efficiency {
             Efficiency::Known(e) => Self::poisson_up_to(e * mu, u64::MAX),
             Efficiency::Gaussian { estimate, sigma } => Self::over_normal(estimate * mu, sigma * mu),
             Efficiency::Binomial { passed, trials } => {
@@ -81,7 +89,7 @@ impl CountLaw {
                 }
                 Self { ratios }
             }
-        }
+        })
     }
 
     /// The mean follows a normal law cut at zero. With `c = mean - sigma^2`, the moment ratios

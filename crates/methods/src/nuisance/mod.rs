@@ -20,13 +20,13 @@ const MAX_SUMMED_SIDEBAND: u64 = 1_000_000;
 
 /// Runs a known-background method on the estimates. With no efficiency left, nothing is excluded.
 pub(crate) fn plugged_in(
-    method: fn(u64, f64, Level) -> Interval,
+    method: fn(u64, f64, Level) -> Result<Interval, Error>,
     n: u64,
     b: f64,
     e: f64,
     level: Level,
-) -> Interval {
-    if e > 0.0 { method(n, b, level).map(|end| end / e) } else { Interval::cut(0.0, f64::INFINITY) }
+) -> Result<Interval, Error> {
+    Ok(if e > 0.0 { method(n, b, level)?.map(|end| end / e) } else { Interval::cut(0.0, f64::INFINITY) })
 }
 
 /// The standard error of the background, in counts.

@@ -7,7 +7,7 @@ use super::inversion::{Better, Span, TIE, Test};
 use super::profile::{physical, statistic};
 use super::sideband_test::{self, SidebandOutcomes, likely_counts, probabilities};
 use crate::numerics::normal::{above, below};
-use crate::numerics::solve::root_from;
+use crate::numerics::solve::{NoRoot, root_from};
 use crate::poisson::feldman_cousins_raw;
 use crate::{Background, Efficiency, Error, Interval, Level};
 
@@ -38,8 +38,8 @@ impl Observed {
 struct SidebandTest(Observed, SidebandOutcomes);
 
 impl Test for SidebandTest {
-    fn better(&self, s: f64) -> Better {
-        self.1.better(s)
+    fn better(&self, s: f64) -> Result<Better, NoRoot> {
+        Ok(self.1.better(s))
     }
 
     fn excess(&self, better: &Better, s: f64) -> f64 {
@@ -62,7 +62,7 @@ struct GaussianTest {
 
 impl Test for GaussianTest {
     /// For each count, the background estimates that fit `s` better than the observation.
-    fn better(&self, s: f64) -> Better {
+    fn better(&self, s: f64) -> Result<Better, NoRoot> {
         let observed = statistic(self.observed.n, self.observed.background, s) * (1.0 - TIE) - TIE;
         let (least, most) = self.estimates;
         let ranges = self.counts.clone().map(|n| {
@@ -73,11 +73,11 @@ impl Test for GaussianTest {
             let turn = (n as f64 - s).clamp(least, most);
             let inside = (turn, slack(turn));
             let edge = |end: f64| match (end, slack(end)) {
-                (_, at_end) if at_end > 0.0 => end,
+                (_, at_end) if at_end > 0.0 => Ok(end),
                 outside => root_from(slack, outside, inside, 1e-11 * self.sigma),
             };
             let tied = n as f64 == self.observed.n && self.observed.own_count_ties();
-            if inside.1 > 0.0 && !tied { (edge(least), edge(most)) } else { (turn, turn) }
+            Ok(if inside.1 > 0.0 && !tied { (edge(least)?, edge(most)?) } else { (turn, turn) })
         });
         ranges.collect()
     }
@@ -104,22 +104,23 @@ pub(crate) fn interval(
     level: Level,
 ) -> Result<Interval, Error> {
     super::require_summable(background)?;
-    let span = Span::new(n, background, level);
+    let span = Span::new(n, background, level)?;
     let observed = Observed { n: n as f64, background, miss: level.miss() };
     let (least, most) = (observed.best_background(span.most), observed.best_background(span.least));
-    let signal =
-        match background {
-            Background::Sideband { count, tau } => span
-                .invert(&SidebandTest(observed, SidebandOutcomes::new(n, count, tau, (least, most), level))),
-            // An error that the estimate's own rounding hides is no error.
-            Background::Gaussian { estimate, sigma } if sigma > 1e-12 * estimate.abs().max(1.0) => span
-                .invert(&GaussianTest {
-                    observed,
-                    sigma,
-                    counts: likely_counts(span.least + most, span.most + least, level),
-                    estimates: (least - REACH * sigma, most + REACH * sigma),
-                }),
-            _ => feldman_cousins_raw::interval(n, background.estimate(), level),
-        };
+    let signal = match background {
+        Background::Sideband { count, tau } => {
+            span.invert(&SidebandTest(observed, SidebandOutcomes::new(n, count, tau, (least, most), level)))?
+        }
+        // An error that the estimate's own rounding hides is no error.
+        Background::Gaussian { estimate, sigma } if sigma > 1e-12 * estimate.abs().max(1.0) => {
+            span.invert(&GaussianTest {
+                observed,
+                sigma,
+                counts: likely_counts(span.least + most, span.most + least, level),
+                estimates: (least - REACH * sigma, most + REACH * sigma),
+            })?
+        }
+        _ => feldman_cousins_raw::interval(n, background.estimate(), level)?,
+    };
     Ok(signal.map(|end| end / efficiency.estimate()))
 }

@@ -8,8 +8,8 @@ use libm::exp;
 
 use super::profile::{Profiled, positive_root, unconstrained};
 use crate::numerics::poisson::deviance;
-use crate::numerics::solve::{first_true, root_above, root_from};
-use crate::{Background, Count, Efficiency, Interval, Level};
+use crate::numerics::solve::{NoRoot, first_true, root_above, root_from};
+use crate::{Background, Count, Efficiency, Error, Interval, Level};
 
 /// Roots stop at this share of the signal count, far inside the promised 1e-9.
 const TOLERANCE: f64 = 1e-14;
@@ -87,26 +87,26 @@ impl Likelihood {
         (self.best, (self.threshold - self.best_cost).sqrt())
     }
 
-    fn lower(&self) -> f64 {
+    fn lower(&self) -> Result<f64, NoRoot> {
         let at_zero = self.slack(0.0);
         if self.best == 0.0 || at_zero >= 0.0 {
-            return 0.0;
+            return Ok(0.0);
         }
-        let s = root_from(|s| self.slack(s), (0.0, at_zero), self.slack_at_best(), 0.0);
-        s / self.touching(s).0
+        let s = root_from(|s| self.slack(s), (0.0, at_zero), self.slack_at_best(), 0.0)?;
+        Ok(s / self.touching(s).0)
     }
 
     /// The upper limit, or 0 if even mu = 0 is rejected for a deficit.
-    fn upper(&self) -> f64 {
+    fn upper(&self) -> Result<f64, NoRoot> {
         let room = 2.0 * (self.threshold - self.best_cost);
         if room <= 0.0 {
-            return 0.0;
+            return Ok(0.0);
         }
         let step = (room * (self.n + 1.0)).sqrt() + room;
         match self.efficiency {
-            Efficiency::Binomial { passed: 0, .. } => return f64::INFINITY,
+            Efficiency::Binomial { passed: 0, .. } => return Ok(f64::INFINITY),
             Efficiency::Gaussian { estimate, sigma } if estimate <= sigma * room.sqrt() => {
-                return f64::INFINITY;
+                return Ok(f64::INFINITY);
             }
             Efficiency::Gaussian { estimate, sigma } if estimate < 2.0 * sigma * room.sqrt() => {
                 // Below half its estimate the efficiency is two-valued in s, so walk along the region's edge.
@@ -115,8 +115,8 @@ impl Likelihood {
                     let at = self.profiled(s);
                     (estimate - sigma * drop(&at)) * drop(&at) - sigma * s * at.slope
                 };
-                let s = root_above(tangency, self.best, step);
-                return s / (estimate - sigma * drop(&self.profiled(s)));
+                let s = root_above(tangency, self.best, step)?;
+                return Ok(s / (estimate - sigma * drop(&self.profiled(s))));
             }
             _ => {}
         }
@@ -125,14 +125,14 @@ impl Likelihood {
             let s = 2.0 * far.0 - self.best;
             (near, far) = (far, (s, self.slack(s)));
         }
-        let s = root_from(|s| self.slack(s), near, far, TOLERANCE * near.0);
-        match self.efficiency {
+        let s = root_from(|s| self.slack(s), near, far, TOLERANCE * near.0)?;
+        Ok(match self.efficiency {
             // When every trial passed, the efficiency leaves 1 at a single s, and takes what cost remains.
             Efficiency::Binomial { passed, trials } if passed == trials => {
                 s * exp((self.threshold - self.profiled(s).cost).max(0.0) / trials as f64)
             }
             _ => s / self.touching(s).0,
-        }
+        })
     }
 }
 
@@ -144,15 +144,15 @@ enum Rule {
     Profiled(u64),
 }
 
-fn rule(n: u64, form: Form, likelihood: impl Fn(u64) -> Likelihood) -> Rule {
+fn rule(n: u64, form: Form, likelihood: impl Fn(u64) -> Likelihood) -> Result<Rule, NoRoot> {
     if n == 0 {
-        let (one, two) = (likelihood(1).upper(), likelihood(2).upper());
+        let (one, two) = (likelihood(1).upper()?, likelihood(2).upper()?);
         let upper = if one.max(two).is_infinite() { f64::INFINITY } else { 2.0 * one - two };
         if form == Form::Bounded || upper > 0.0 {
-            return Rule::Extrapolated(if upper < 0.0 { 0.0 } else { upper });
+            return Ok(Rule::Extrapolated(upper.max(0.0)));
         }
     }
-    Rule::Profiled(first_true(n.max(1), n, |n| likelihood(n).best_cost < likelihood(n).threshold))
+    Ok(Rule::Profiled(first_true(n.max(1), n, |n| likelihood(n).best_cost < likelihood(n).threshold)))
 }
 
 pub(crate) fn interval(
@@ -161,39 +161,41 @@ pub(crate) fn interval(
     efficiency: Efficiency,
     level: Level,
     form: Form,
-) -> Interval {
+) -> Result<Interval, Error> {
     let likelihood = |n: u64| Likelihood::new(n, background, efficiency, level, form);
-    match rule(n, form, likelihood) {
+    Ok(match rule(n, form, likelihood)? {
         Rule::Extrapolated(upper) => Interval::cut(0.0, upper),
         Rule::Profiled(count) => {
             let likelihood = likelihood(count);
-            Interval::cut(likelihood.lower(), likelihood.upper())
+            Interval::cut(likelihood.lower()?, likelihood.upper()?)
         }
-    }
+    })
 }
 
 /// Says where one of the paper's rules, and not the likelihood of the data, has set a misleading limit.
 pub(crate) fn warning(count: &Count, level: Level, form: Form) -> Option<String> {
     let likelihood =
         |n: u64, form: Form| Likelihood::new(n, count.total_background(), count.efficiency, level, form);
-    let profile_limit = || match likelihood(0, Form::Bounded).upper() / count.measurements as f64 {
-        f64::INFINITY => "no upper limit".to_string(),
-        limit if (1.0..1e6).contains(&limit) => format!("an upper limit of {limit:.2}"),
-        limit if (0.01..1.0).contains(&limit) => format!("an upper limit of {limit:.4}"),
-        limit => format!("an upper limit of {limit:.2e}"),
+    let profile_limit = || {
+        Some(match likelihood(0, Form::Bounded).upper().ok()? / count.measurements as f64 {
+            f64::INFINITY => "no upper limit".to_string(),
+            limit if (1.0..1e6).contains(&limit) => format!("an upper limit of {limit:.2}"),
+            limit if (0.01..1.0).contains(&limit) => format!("an upper limit of {limit:.4}"),
+            limit => format!("an upper limit of {limit:.2e}"),
+        })
     };
     let uncertain_efficiency = !matches!(count.efficiency, Efficiency::Known(_));
-    match rule(count.n, form, |n| likelihood(n, form)) {
+    match rule(count.n, form, |n| likelihood(n, form)).ok()? {
         // Without an upper end, the rule and the likelihood agree.
         Rule::Extrapolated(f64::INFINITY) => None,
         _ if count.n == 0 && uncertain_efficiency => Some(format!(
             "follows ROOT's rule for n = 0, whose limit can tighten as the efficiency gets less certain; \
              the profile likelihood gives {}",
-            profile_limit()
+            profile_limit()?
         )),
         Rule::Extrapolated(0.0) => Some(format!(
             "follows ROOT's rule for n = 0, whose limit falls to 0 here; the profile likelihood gives {}",
-            profile_limit()
+            profile_limit()?
         )),
         Rule::Profiled(used) if used > count.n => Some(
             "has no positive limit for so deep a deficit, so by ROOT's rule it gives the interval of the \

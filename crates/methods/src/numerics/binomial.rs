@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use libm::{exp, log, log1p};
 
 use super::poisson::{deviance, stirling_error};
-use super::solve::root_from;
+use super::solve::{first_true, root_from};
 
 /// P(K = k).
 pub fn pmf(k: u64, trials: u64, p: f64) -> f64 {
@@ -80,27 +80,39 @@ pub fn at_most(k: u64, trials: u64, p: f64) -> f64 {
     split(k + 1, trials, p).0
 }
 
-/// Stops at a tiny share of the bracket, since the last bits of a tail are noise and cost the most steps.
-fn root(excess: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
-    root_from(&excess, (from, excess(from)), (to, excess(to)), 1e-11 * (to - from).min(from.max(1e-3 * to)))
+/// The zero of the log of a ratio of tails that rises with p, expected between `from` and `to`.
+fn rising_through_zero(log_ratio: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    /// For one success, Markov's bound is as tight as the rounding of the ratio.
+    const ROUNDING: f64 = 1e-13;
+    // The last bits of a tail are noise, and cost the most steps.
+    let tolerance = 1e-11 * (to - from).min(from.max(1e-3 * to));
+    let found = root_from(&log_ratio, (from, log_ratio(from)), (to, log_ratio(to)), tolerance);
+    // A tail runs from 0 to 1 as p does, so the whole range always brackets it.
+    let bisected =
+        || f64::from_bits(first_true(0, 1f64.to_bits(), |bits| log_ratio(f64::from_bits(bits)) >= 0.0));
+    found.or_else(|ends| ends.end_within(ROUNDING)).unwrap_or_else(|_| bisected())
 }
 
-/// The p at which P(K >= k) = `tail`: a Clopper-Pearson lower limit for a tail below one half.
+/// The p at which P(K >= k) = `tail`: a Clopper-Pearson lower limit.
 pub fn lower_limit(k: u64, trials: u64, tail: f64) -> f64 {
     if k == 0 {
         return 0.0;
     }
     let (seen, n) = (k as f64, trials as f64);
     let least = (seen - (-2.0 * log(tail) * seen).sqrt()).max(seen * tail);
-    root(|p| log(at_least(k, trials, p) / tail), least / n, ((seen - 0.5) / n).max(seen / (n + 1.0)))
+    rising_through_zero(
+        |p| log(at_least(k, trials, p) / tail),
+        least / n,
+        ((seen - 0.5) / n).max(seen / (n + 1.0)),
+    )
 }
 
-/// The p at which P(K <= k) = `tail`: a Clopper-Pearson upper limit for a tail below one half.
+/// The p at which P(K <= k) = `tail`: a Clopper-Pearson upper limit.
 pub fn upper_limit(k: u64, trials: u64, tail: f64) -> f64 {
     if k == trials {
         return 1.0;
     }
     let (seen, n, depth) = (k as f64, trials as f64, -log(tail));
     let most = seen + (2.0 * depth * seen).sqrt() + 2.0 * depth;
-    root(|p| log(at_most(k, trials, p) / tail), seen / n, (most / n).min(1.0))
+    rising_through_zero(|p| -log(at_most(k, trials, p) / tail), seen / n, (most / n).min(1.0))
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use libm::{exp, lgamma, log};
 
-use super::solve::{first_true, root, root_above};
+use super::solve::{NoRoot, first_true, root, root_above};
 use super::temme;
 
 /// `k ln(k / mean) + mean - k`, free of cancellation near `k = mean` (Loader 2000).
@@ -104,15 +104,15 @@ pub fn upper_quantile(tail: f64, mean: f64) -> u64 {
 }
 
 /// The mean at which P(N <= n) = `tail`, for a tail of at most one half.
-pub fn upper_mean(n: u64, tail: f64) -> f64 {
+pub fn upper_mean(n: u64, tail: f64) -> Result<f64, NoRoot> {
     let (count, depth) = (n as f64, -log(tail));
     root_above(|mean| log(at_most(n, mean) / tail), count, (2.0 * depth * count).sqrt() + 2.0 * depth)
 }
 
 /// The mean at which P(N >= n) = `tail`, for a tail of at most one half; 0 for n = 0.
-pub fn lower_mean(n: u64, tail: f64) -> f64 {
+pub fn lower_mean(n: u64, tail: f64) -> Result<f64, NoRoot> {
     if n == 0 {
-        return 0.0;
+        return Ok(0.0);
     }
     // Markov's inequality and a Chernoff bound each put the root above a point.
     let count = n as f64;

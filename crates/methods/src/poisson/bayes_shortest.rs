@@ -5,13 +5,13 @@ use libm::expm1;
 use super::cls;
 use crate::numerics::poisson::{at_least, at_most, deviance, tails};
 use crate::numerics::solve::root_above;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     let count = n as f64;
-    let limit = cls::upper(n, b, level);
+    let limit = cls::upper(n, b, level)?;
     if count <= b || deviance(count, b) <= deviance(count, b + limit) {
-        return Interval::cut(0.0, limit);
+        return Ok(Interval::cut(0.0, limit));
     }
     // Two total means in the ratio e^t have the same density exactly when they are these.
     let ends =
@@ -22,6 +22,6 @@ pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
         let (lower, upper) = ends(t);
         libm::log((at_least(n + 1, lower) + at_most(n, upper)) / allowed)
     };
-    let (lower, upper) = ends(root_above(excess, 0.0, 2.4 * level.two_sided() / count.sqrt()));
-    Interval::cut(lower - b, upper - b)
+    let (lower, upper) = ends(root_above(excess, 0.0, 2.4 * level.two_sided() / count.sqrt())?);
+    Ok(Interval::cut(lower - b, upper - b))
 }

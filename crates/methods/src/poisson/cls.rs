@@ -3,10 +3,10 @@
 use libm::{log, log1p};
 
 use crate::numerics::poisson::{at_most, falling_ratios};
-use crate::numerics::solve::root_above;
-use crate::{Interval, Level};
+use crate::numerics::solve::{NoRoot, root_above};
+use crate::{Error, Interval, Level};
 
-pub(super) fn upper(n: u64, b: f64, level: Level) -> f64 {
+pub(super) fn upper(n: u64, b: f64, level: Level) -> Result<f64, NoRoot> {
     let (count, depth) = (n as f64, -log(level.miss()));
     if count < b - 8.0 * b.sqrt() {
         // Both tails may underflow, so each is taken relative to its last term.
@@ -23,6 +23,6 @@ pub(super) fn upper(n: u64, b: f64, level: Level) -> f64 {
     )
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
-    Interval::cut(0.0, upper(n, b, level))
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
+    Ok(Interval::cut(0.0, upper(n, b, level)?))
 }

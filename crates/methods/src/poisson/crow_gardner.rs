@@ -8,8 +8,8 @@ use libm::{exp, log};
 use statrs::function::gamma::ln_gamma;
 
 use crate::numerics::poisson::outside;
-use crate::numerics::solve::{first_true, root_above, root_from};
-use crate::{Interval, Level};
+use crate::numerics::solve::{NoRoot, first_true, root, root_above};
+use crate::{Error, Interval, Level};
 
 #[derive(Clone, Copy)]
 struct Run {
@@ -35,24 +35,23 @@ impl Run {
     }
 
     /// The smallest mean at which the run both holds the level and is a shortest one.
-    fn takes_over(self) -> f64 {
-        let peak = self.peak();
-        let entry = root_from(|mean| self.slack(mean), (0.0, self.slack(0.0)), (peak, self.slack(peak)), 0.0);
+    fn takes_over(self) -> Result<f64, NoRoot> {
+        let entry = if self.first == 0 { 0.0 } else { root(|mean| self.slack(mean), 0.0, self.peak())? };
         if self.length == 1 {
-            return entry;
+            return Ok(entry);
         }
         let shorter = |first: u64| Self { first, length: self.length - 1, ..self };
         let last = shorter(first_true(1, self.first, |first| !shorter(first).ever_holds()) - 1);
-        entry.max(root_above(|mean| last.slack(mean), last.peak(), 1.0))
+        Ok(entry.max(root_above(|mean| last.slack(mean), last.peak(), 1.0)?))
     }
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     let miss = level.miss();
     let guess = (2.0 * level.two_sided() * (n as f64).sqrt()) as u64;
     let ending_at_n = |length: u64| Run { first: n + 1 - length, length, miss };
     let starting_past_n = |length: u64| Run { first: n + 1, length, miss };
     let lower = ending_at_n(first_true(1, guess, |length| length > n || ending_at_n(length).ever_holds()));
     let upper = starting_past_n(first_true(1, guess, |length| starting_past_n(length).ever_holds()));
-    Interval::cut(lower.takes_over() - b, upper.takes_over() - b)
+    Ok(Interval::cut(lower.takes_over()? - b, upper.takes_over()? - b))
 }

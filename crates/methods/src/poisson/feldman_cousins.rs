@@ -5,21 +5,22 @@
 //! gains an accepted point. Those peaks fall too, so only the first one past `b` can matter.
 
 use super::feldman_cousins_raw::LikelihoodRatio;
-use super::ranking::{self, Ranking};
+use super::ranking;
+use crate::numerics::poisson::outside;
 use crate::numerics::solve::root;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     let here = LikelihoodRatio { n, b };
-    let (raw, last) = ranking::upper(&here, level);
+    let (raw, last) = ranking::upper(&here, level)?;
     let excess_at_swap = |b: f64| {
         let there = LikelihoodRatio { n, b };
-        there.outside(n + 1, last, there.swap(last + 1)) - level.miss()
+        outside(n + 1, last, there.swap_point(last + 1) + b) - level.miss()
     };
-    let jump = root(excess_at_swap, b.max(n as f64), last as f64 + 1.0);
-    let peak = LikelihoodRatio { n, b: jump }.swap(last + 1);
-    match raw {
-        Some(raw) => Interval::cut(ranking::lower(&here, level), raw.max(peak)),
+    let jump = root(excess_at_swap, b.max(n as f64), last as f64 + 1.0)?;
+    let peak = LikelihoodRatio { n, b: jump }.swap_point(last + 1);
+    Ok(match raw {
+        Some(raw) => Interval::cut(ranking::lower(&here, level)?, raw.max(peak)),
         None => Interval::cut(0.0, peak),
-    }
+    })
 }

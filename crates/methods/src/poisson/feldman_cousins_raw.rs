@@ -5,24 +5,16 @@ use libm::{exp, expm1, log, log1p};
 
 use super::ranking::{self, Ranking};
 use crate::numerics::poisson::{deviance, outside};
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 pub(crate) struct LikelihoodRatio {
     pub n: u64,
     pub b: f64,
 }
 
-impl Ranking for LikelihoodRatio {
-    fn observed(&self) -> u64 {
-        self.n
-    }
-
-    fn last_tied(&self) -> u64 {
-        self.b as u64
-    }
-
+impl LikelihoodRatio {
     /// `ln(mu + b) = (g(k) - g(n)) / (k - n)` with `g(k) = k ln m - m` and `m = max(k, b)`.
-    fn swap(&self, other: u64) -> f64 {
+    pub fn swap_point(&self, other: u64) -> f64 {
         let (low, high, b) = (self.n.min(other) as f64, self.n.max(other) as f64, self.b);
         let gap = high - low;
         if high <= b {
@@ -36,12 +28,26 @@ impl Ranking for LikelihoodRatio {
             if exponent < 1.0 { b * expm1(exponent) } else { exp(exponent + log(b)) - b }
         }
     }
+}
 
-    fn outside(&self, first: u64, last: u64, mu: f64) -> f64 {
-        outside(first, last, mu + self.b)
+impl Ranking for LikelihoodRatio {
+    fn observed(&self) -> u64 {
+        self.n
+    }
+
+    fn last_tied(&self) -> u64 {
+        self.b as u64
+    }
+
+    fn swap(&self, other: u64) -> Result<f64, Error> {
+        Ok(self.swap_point(other))
+    }
+
+    fn outside(&self, first: u64, last: u64, mu: f64) -> Result<f64, Error> {
+        Ok(outside(first, last, mu + self.b))
     }
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     ranking::hull(&LikelihoodRatio { n, b }, level)
 }

@@ -6,7 +6,7 @@ use libm::{expm1, log1p};
 use super::feldman_cousins_raw::LikelihoodRatio;
 use super::ranking::{self, Ranking};
 use crate::numerics::poisson::{at_most, falling_ratios, pmf};
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 struct PosteriorMeanRatio(LikelihoodRatio);
 
@@ -39,17 +39,17 @@ impl Ranking for PosteriorMeanRatio {
         0
     }
 
-    fn swap(&self, other: u64) -> f64 {
+    fn swap(&self, other: u64) -> Result<f64, Error> {
         let (low, high, b) = (self.0.n.min(other), self.0.n.max(other), self.0.b);
-        let plain = self.0.swap(other);
-        (plain + (plain + b) * expm1((loss(low, b) - loss(high, b)) / (high - low) as f64)).max(0.0)
+        let plain = self.0.swap_point(other);
+        Ok((plain + (plain + b) * expm1((loss(low, b) - loss(high, b)) / (high - low) as f64)).max(0.0))
     }
 
-    fn outside(&self, first: u64, last: u64, mu: f64) -> f64 {
+    fn outside(&self, first: u64, last: u64, mu: f64) -> Result<f64, Error> {
         self.0.outside(first, last, mu)
     }
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     ranking::hull(&PosteriorMeanRatio(LikelihoodRatio { n, b }), level)
 }

@@ -3,14 +3,14 @@
 
 use super::classical;
 use crate::numerics::poisson::lower_mean;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
-    let switch = classical::upper(b as u64, level);
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
+    let switch = classical::upper(b as u64, level)?;
     if n <= b as u64 {
-        return Interval::cut(0.0, (switch - b).max(0.0));
+        return Ok(Interval::cut(0.0, (switch - b).max(0.0)));
     }
-    let one_sided = lower_mean(n, level.miss());
-    let lower = if one_sided <= switch { one_sided } else { classical::lower(n, level).max(switch) };
-    Interval::cut(lower - b, classical::upper(n, level) - b)
+    let one_sided = lower_mean(n, level.miss())?;
+    let lower = if one_sided <= switch { one_sided } else { classical::lower(n, level)?.max(switch) };
+    Ok(Interval::cut(lower - b, classical::upper(n, level)? - b))
 }

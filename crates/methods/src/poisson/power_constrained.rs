@@ -3,8 +3,8 @@
 use super::upper_limit;
 use crate::gaussian::power_constrained::MINIMUM_POWER;
 use crate::numerics::poisson::quantile;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     upper_limit::interval(n.max(quantile(MINIMUM_POWER, b)), b, level)
 }

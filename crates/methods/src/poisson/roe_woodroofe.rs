@@ -4,15 +4,15 @@
 use super::ranking;
 use crate::nuisance::convolved::Convolved;
 use crate::nuisance::mixed_poisson::CountLaw;
-use crate::{Efficiency, Interval, Level};
+use crate::{Efficiency, Error, Interval, Level};
 
 /// The largest `n` and `b`. It keeps one interval of the modified method under a second.
 pub(crate) const MAX_COUNT: u64 = 2000;
 
-pub(super) fn conditioned(n: u64, b: f64) -> Convolved {
+pub(super) fn conditioned(n: u64, b: f64) -> Result<Convolved, Error> {
     Convolved::new(n, CountLaw::poisson_up_to(b, n), Efficiency::Known(1.0))
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
-    ranking::hull(&conditioned(n, b), level)
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
+    ranking::hull(&conditioned(n, b)?, level)
 }

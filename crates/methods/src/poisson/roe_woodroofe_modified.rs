@@ -9,7 +9,7 @@ use libm::log;
 use super::{ranking, roe_woodroofe};
 use crate::numerics::poisson::{at_least, at_most, outside};
 use crate::numerics::solve::root;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
 thread_local! {
     /// Upper limits by (n, b, miss). A lower limit needs many of them, and neighbouring counts need the same.
@@ -25,42 +25,49 @@ struct Belt {
 }
 
 impl Belt {
-    fn upper(&self, n: u64) -> f64 {
+    fn upper(&self, n: u64) -> Result<f64, Error> {
+        let key = (n, self.b.to_bits(), self.level.miss().to_bits());
+        if let Some(limit) = UPPER_LIMITS.with_borrow(|known| known.get(&key).copied()) {
+            return Ok(limit);
+        }
+        let limit = ranking::upper(&roe_woodroofe::conditioned(n, self.b)?, self.level)?.0.unwrap_or(0.0);
         UPPER_LIMITS.with_borrow_mut(|known| {
             if known.len() >= MAX_REMEMBERED {
                 known.clear();
             }
-            *known.entry((n, self.b.to_bits(), self.level.miss().to_bits())).or_insert_with(|| {
-                ranking::upper(&roe_woodroofe::conditioned(n, self.b), self.level).0.unwrap_or(0.0)
-            })
-        })
+            known.insert(key, limit);
+        });
+        Ok(limit)
     }
 
     /// The first mu that accepts `n` while the belt's low edge is in `first..=last`, with `last < n`.
-    fn first_accepted(&self, n: u64, first: u64, last: u64) -> Option<f64> {
+    fn first_accepted(&self, n: u64, first: u64, last: u64) -> Result<Option<f64>, Error> {
         let miss = self.level.miss();
-        let from = if first == 0 { 0.0 } else { self.upper(first - 1) };
-        let to = self.upper(last);
+        let from = if first == 0 { 0.0 } else { self.upper(first - 1)? };
+        let to = self.upper(last)?;
         if first == last {
             let excess = |mu: f64| log(outside(first, n - 1, mu + self.b) / miss) - TIE;
             return if excess(from) > 0.0 {
-                Some(from)
+                Ok(Some(from))
             } else {
-                (excess(to) > 0.0).then(|| root(excess, from, to))
+                Ok((excess(to) > 0.0).then(|| root(excess, from, to)).transpose()?)
             };
         }
         // Acceptance is not monotone in the low edge, so a stretch is skipped only on a bound.
         if at_most(last - 1, from + self.b) + at_least(n, to + self.b) <= miss {
-            return None;
+            return Ok(None);
         }
         let middle = first + (last - first) / 2;
-        self.first_accepted(n, first, middle).or_else(|| self.first_accepted(n, middle + 1, last))
+        match self.first_accepted(n, first, middle)? {
+            None => self.first_accepted(n, middle + 1, last),
+            found => Ok(found),
+        }
     }
 }
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     let belt = Belt { b, level };
     let lower =
-        if n == 0 { 0.0 } else { belt.first_accepted(n, 0, n - 1).unwrap_or_else(|| belt.upper(n - 1)) };
-    Interval::cut(lower, belt.upper(n))
+        if n == 0 { 0.0 } else { belt.first_accepted(n, 0, n - 1)?.map_or_else(|| belt.upper(n - 1), Ok)? };
+    Ok(Interval::cut(lower, belt.upper(n)?))
 }

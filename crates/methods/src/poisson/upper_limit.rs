@@ -1,8 +1,8 @@
 //! The classical one-sided limit. It covers, and a deficit can leave it empty; `cls` never is.
 
 use crate::numerics::poisson::upper_mean;
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
-    Interval::cut(0.0, upper_mean(n, level.miss()) - b)
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
+    Ok(Interval::cut(0.0, upper_mean(n, level.miss())? - b))
 }

@@ -4,9 +4,9 @@ use libm::log1p;
 
 use crate::numerics::poisson::deviance;
 use crate::numerics::solve::{root, root_above};
-use crate::{Interval, Level};
+use crate::{Error, Interval, Level};
 
-pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
+pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {
     let (count, z) = (n as f64, level.two_sided());
     let best = (count - b).max(0.0);
     let slack = |mu: f64| {
@@ -17,6 +17,6 @@ pub(crate) fn interval(n: u64, b: f64, level: Level) -> Interval {
         };
         z * z / 2.0 - lost
     };
-    let lower = if slack(0.0) >= 0.0 { 0.0 } else { root(slack, 0.0, best) };
-    Interval::cut(lower, root_above(slack, best, z * count.sqrt() + z * z))
+    let lower = if slack(0.0) >= 0.0 { 0.0 } else { root(slack, 0.0, best)? };
+    Ok(Interval::cut(lower, root_above(slack, best, z * count.sqrt() + z * z)?))
 }

@@ -1,5 +1,6 @@
 //! The tail functions against plain sums.
 
+use methods::numerics::solve::{root, root_above};
 use methods::numerics::{binomial, poisson};
 use proptest::prelude::*;
 use statrs::function::factorial::ln_binomial;
@@ -41,4 +42,39 @@ fn clopper_pearson_limits() {
     assert!((1e12 * binomial::upper_limit(3, trials, 0.025) - 8.767_273_069_7).abs() < 1e-9);
     let half_width = 0.1 - binomial::lower_limit(trials / 10, trials, 0.025);
     assert!((half_width / (1.959_964 * 3e-7) - 1.0).abs() < 1e-4);
+}
+
+#[test]
+fn a_search_without_a_zero_is_an_error() {
+    assert!(root(|x| x * x + 1e-300, -1.0, 2.0).is_err());
+    assert!(root(|x| -1.0 - x, 0.0, 1.0).is_err());
+    assert!(root(|x| x.sqrt() - 1.0, -1.0, 4.0).is_err());
+    assert!(root(|x| if x.abs() < 1.0 { f64::NAN } else { x }, -2.0, 3.0).is_err());
+    assert!(root_above(|x| -1.0 - x, 0.0, 1.0).is_err());
+    assert!(root_above(|x| 1.0 + 1.0 / (1.0 + x), 0.0, 1.0).is_err());
+    assert!(root_above(|x| 1.0 - x, 0.0, 0.0).is_err());
+    assert!(matches!(root(|_| 1.0, 0.0, 1.0).unwrap_err().into(), methods::Error::Failed(_)));
+}
+
+#[test]
+fn an_end_is_a_zero_only_if_exact_or_within_a_stated_rounding() {
+    assert_eq!(root(|x| -x, 0.0, 1.0), Ok(0.0));
+    assert_eq!(root_above(|x| -x, 0.0, 1.0), Ok(0.0));
+    let missed = root(|x| x + 1e-16, 0.0, 1.0).unwrap_err();
+    assert_eq!(missed.end_within(1e-15), Ok(0.0));
+    assert!(missed.end_within(1e-17).is_err());
+}
+
+#[test]
+fn binomial_limits_hold_for_any_tail() {
+    for tail in [1e-15, 0.3, 0.6, 0.99] {
+        for k in [1, 4, 14] {
+            let (lower, upper) = (binomial::lower_limit(k, 15, tail), binomial::upper_limit(k, 15, tail));
+            assert!((binomial::at_least(k, 15, lower) / tail - 1.0).abs() < 1e-9, "{k} {tail}");
+            assert!(
+                binomial::at_most(k, 15, upper - 1e-10) > tail
+                    && binomial::at_most(k, 15, upper + 1e-10) < tail
+            );
+        }
+    }
 }

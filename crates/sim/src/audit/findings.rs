@@ -90,7 +90,7 @@ impl Rows for VouchedRows<'_> {
             Ok(interval) | Err(methods::Error::Unlisted { assumed: interval }) => interval,
             Err(_) => Interval::EMPTY,
         };
-        Some(census.coverage(&(0..census.size()).map(listed).collect::<Vec<_>>(), question))
+        census.coverage(&(0..census.size()).map(listed).collect::<Vec<_>>(), question)
     }
 
     fn places(&self) -> i32 {

@@ -24,27 +24,27 @@ pub(crate) struct Region {
     pub probability: f64,
 }
 
-fn gaussian(method: &Builtin, level: Level, model: &Model, mu: f64) -> Region {
+fn gaussian(method: &Builtin, level: Level, model: &Model, mu: f64) -> Result<Region> {
     let sigma = model.spread();
     let (least, most) = (mu - REACH * sigma, mu + REACH * sigma);
     let ends = |x: f64| method.interval(&model.typical(x), level).ok().and_then(|interval| interval.ends());
     let edge = |inside: &dyn Fn(f64) -> bool, far: f64| {
-        (!inside(far)).then(|| root(|x| if inside(x) { 1.0 } else { -1.0 }, least, most))
+        (!inside(far)).then(|| root(|x| if inside(x) { 1.0 } else { -1.0 }, least, most)).transpose()
     };
-    let lower = edge(&|x| ends(x).is_some_and(|ends| ends.1 >= mu), least);
-    let upper = edge(&|x| ends(x).is_none_or(|ends| ends.0 <= mu), most);
-    Region {
+    let lower = edge(&|x| ends(x).is_some_and(|ends| ends.1 >= mu), least)?;
+    let upper = edge(&|x| ends(x).is_none_or(|ends| ends.0 <= mu), most)?;
+    Ok(Region {
         mu,
         lower,
         upper,
         probability: between((lower.unwrap_or(least) - mu) / sigma, (upper.unwrap_or(most) - mu) / sigma),
-    }
+    })
 }
 
 /// The regions at ascending `mus`. The method must serve the model over that range.
 pub(crate) fn regions(method: &Builtin, level: Level, model: &Model, mus: &[f64]) -> Result<Vec<Region>> {
     if model.kind == Kind::Gaussian {
-        return Ok(mus.par_iter().map(|&mu| gaussian(method, level, model, mu)).collect());
+        return mus.par_iter().map(|&mu| gaussian(method, level, model, mu)).collect();
     }
     let likely = |mu: f64| {
         let (tail, mean) = (TAIL_SHARE * level.miss(), model.mean_count(mu));

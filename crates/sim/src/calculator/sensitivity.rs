@@ -57,7 +57,7 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
         Kind::Gaussian if limit(f64::MIN)?.is_none() => {
             let is_empty =
                 |sigmas: f64| if matches!(limit(-sigmas * model.spread()), Ok(None)) { 1.0 } else { -1.0 };
-            above(methods::numerics::solve::root(is_empty, -1.0, 40.0))
+            above(methods::numerics::solve::root(is_empty, -1.0, 40.0)?)
         }
         _ => limits.iter().filter(|entry| entry.0.is_none()).map(|entry| entry.1).sum::<f64>() + 0.0,
     };

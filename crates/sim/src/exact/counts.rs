@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use methods::Interval;
 use methods::numerics::poisson::{at_least, at_most, pmf};
-use methods::numerics::solve::root_from;
+use methods::numerics::solve::{NoRoot, root_from};
 
 use super::trace::Trace;
 use super::{Exact, Question};
@@ -80,10 +80,10 @@ impl Missing {
 }
 
 /// Traces the open stretch between two ends, with a point at every turn.
-fn cross(trace: &mut Trace, missing: &Missing, question: Question, from: f64, to: f64) {
+fn cross(trace: &mut Trace, missing: &Missing, question: Question, from: f64, to: f64) -> Result<(), NoRoot> {
     let mean = |mu: f64| question.model.mean_count(mu);
     let (miss, slope) = (|mu: f64| missing.probability(mean(mu)), |mu: f64| missing.slope(mean(mu)));
-    trace.advance(from, Side::Above, miss);
+    trace.advance(from, Side::Above, miss)?;
     let for_slope =
         if missing.steps.len() < 2 { 0.0 } else { (mean(to).sqrt() - mean(from).sqrt()) / SLOPE_STEP };
     let parts =
@@ -98,14 +98,15 @@ fn cross(trace: &mut Trace, missing: &Missing, question: Question, from: f64, to
         };
         let here = (mu, slope(mu));
         if before.1.signum() != here.1.signum() && before.1 != 0.0 && here.1 != 0.0 {
-            trace.advance(root_from(slope, before, here, 1e-10 * mu), Side::At, miss);
+            trace.advance(root_from(slope, before, here, 1e-10 * mu)?, Side::At, miss)?;
         }
-        trace.advance(mu, side, miss);
+        trace.advance(mu, side, miss)?;
         before = here;
     }
+    Ok(())
 }
 
-pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Exact {
+pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact, NoRoot> {
     /// Intervals are closed, so at one mu they open, then it is looked at, then they close.
     #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
     enum Event {
@@ -137,14 +138,14 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Exact {
     for group in events.chunk_by(|a, b| a.0 == b.0) {
         let mu = group[0].0;
         if mu > previous {
-            cross(&mut trace, &missing, question, previous, mu);
+            cross(&mut trace, &missing, question, previous, mu)?;
         }
         for (_, event) in group {
             if let Event::Opens(index) = *event {
                 missing.change(index / width, -weight(index));
             }
         }
-        let miss = trace.advance(mu, Side::At, |mu| missing.probability(question.model.mean_count(mu)));
+        let miss = trace.advance(mu, Side::At, |mu| missing.probability(question.model.mean_count(mu)))?;
         if question.mus.get(misses.len()) == Some(&mu) {
             misses.push(miss);
         }
@@ -155,5 +156,5 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Exact {
         }
         previous = mu;
     }
-    trace.finish(misses)
+    Ok(trace.finish(misses))
 }

@@ -52,7 +52,12 @@ impl Inverter<'_> {
             other => other,
         };
         let (left, right) = ((from, signed(from)), (to, signed(to)));
-        let crossing = || root_from(signed, left, right, 1e-14 * self.model.spread());
+        let crossing = || {
+            root_from(signed, left, right, 1e-14 * self.model.spread()).unwrap_or_else(|_| {
+                self.failed.set(true);
+                from
+            })
+        };
         match (left.1 > 0.0, right.1 > 0.0) {
             (true, true) => (from, to),
             (false, false) => (to, from),
@@ -160,7 +165,8 @@ pub(crate) fn coverage(method: &dyn Method, level: Level, question: Question) ->
 
     let (mut trace, mut misses) = (Trace::new(question), Vec::new());
     for (mu, side, miss) in samples {
-        let miss = trace.advance(mu, side, |other| if other == mu { miss } else { inverter.miss(other) });
+        let miss =
+            trace.advance(mu, side, |other| if other == mu { miss } else { inverter.miss(other) }).ok()?;
         if question.mus.get(misses.len()) == Some(&mu) {
             misses.push(miss);
         }

@@ -1,6 +1,6 @@
 //! Follows the miss probability along mu, and keeps its worst value, its shortfalls and its outline.
 
-use methods::numerics::solve::root_from;
+use methods::numerics::solve::{NoRoot, root_from};
 
 use super::Question;
 use crate::result::{Side, Worst};
@@ -49,7 +49,7 @@ impl Trace {
     }
 
     /// Moves on to `mu`. Since the latest point `miss_at` has been monotone, or mu has not moved.
-    pub fn advance(&mut self, mu: f64, side: Side, miss_at: impl Fn(f64) -> f64) -> f64 {
+    pub fn advance(&mut self, mu: f64, side: Side, miss_at: impl Fn(f64) -> f64) -> Result<f64, NoRoot> {
         let miss = miss_at(mu).clamp(0.0, 1.0);
         let here = Worst::exact(mu, miss, side);
         let (before, miss_before) = self.latest.unwrap_or((mu, 0.0));
@@ -61,8 +61,8 @@ impl Trace {
                 open.to = mu;
                 keep_worse(&mut open.worst, here);
             }
-            (Some(open), false) => open.to = crossing(),
-            (None, true) => self.exact.shortfalls.push(Shortfall { from: crossing(), to: mu, worst: here }),
+            (Some(open), false) => open.to = crossing()?,
+            (None, true) => self.exact.shortfalls.push(Shortfall { from: crossing()?, to: mu, worst: here }),
             (None, false) => {}
         }
         keep_worse(&mut self.exact.worst, here);
@@ -79,7 +79,7 @@ impl Trace {
         if self.exact.curve.len() > 64 * OUTLINE_COLUMNS {
             self.exact.curve = thinned(&self.exact.curve, self.range, OUTLINE_COLUMNS);
         }
-        miss
+        Ok(miss)
     }
 
     pub fn finish(self, misses: Vec<f64>) -> Exact {

@@ -63,8 +63,8 @@ impl Census {
         2.0 * self.tail + self.left_out()
     }
 
-    /// The coverage, given the interval at each site in order.
-    pub fn coverage(&self, intervals: &[Interval], question: Question) -> Exact {
+    /// The coverage, given the interval at each site in order. `None` if the sums break down.
+    pub fn coverage(&self, intervals: &[Interval], question: Question) -> Option<Exact> {
         let first_count = *self.ranges[0].start() as u64;
         let outcomes = exact::counts::Outcomes {
             first_count,
@@ -72,6 +72,6 @@ impl Census {
             left_out: self.left_out(),
             intervals,
         };
-        exact::counts::coverage(&outcomes, question)
+        exact::counts::coverage(&outcomes, question).ok()
     }
 }

@@ -31,7 +31,7 @@ fn exact_coverage(
     let (census, answers) = (census?, state.intervals.get(&position)?);
     let intervals =
         answers.range(..census.size()).map(|(_, answer)| answer.interval()).collect::<Option<Vec<_>>>()?;
-    Some(census.coverage(&intervals, question))
+    census.coverage(&intervals, question)
 }
 
 fn worst_of_toys(points: &[Point]) -> Option<Worst> {
