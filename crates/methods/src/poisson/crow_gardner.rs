@@ -4,8 +4,7 @@
 //! The shortest length never falls as the mean grows. So an edge of the belt moves either when a run further
 //! right first holds the level, or when the last run of the previous length stops holding it.
 
-use libm::{exp, log};
-use statrs::function::gamma::ln_gamma;
+use libm::{exp, lgamma, log};
 
 use crate::numerics::poisson::outside;
 use crate::numerics::solve::{NoRoot, first_true, root, root_above};
@@ -27,7 +26,7 @@ impl Run {
     /// The mean at which the run is most probable: the geometric mean of its counts.
     fn peak(self) -> f64 {
         let (first, length) = (self.first as f64, self.length as f64);
-        if self.first == 0 { 0.0 } else { exp((ln_gamma(first + length) - ln_gamma(first)) / length) }
+        if self.first == 0 { 0.0 } else { exp((lgamma(first + length) - lgamma(first)) / length) }
     }
 
     fn ever_holds(self) -> bool {

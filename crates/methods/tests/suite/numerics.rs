@@ -1,11 +1,14 @@
 //! The tail functions against plain sums.
 
+use std::f64::consts::SQRT_2;
+
 use methods::numerics::solve::{root, root_above};
-use methods::numerics::{binomial, poisson};
+use methods::numerics::{binomial, normal, poisson};
 use proptest::prelude::*;
+use statrs::function::erf::erfc_inv;
 use statrs::function::factorial::ln_binomial;
 
-use crate::{plain, seeded};
+use crate::{close, plain, seeded};
 
 proptest! {
     #![proptest_config(seeded(200))]
@@ -77,4 +80,13 @@ fn binomial_limits_hold_for_any_tail() {
             );
         }
     }
+}
+
+#[test]
+fn normal_points_agree_with_statrs() {
+    let tails = (0..700).map(|i| 0.5 * (-f64::from(i)).exp()).chain((1..100).map(|i| f64::from(i) / 100.0));
+    for tail in tails.chain([0.5f64.next_down()]) {
+        assert!(close(normal::point_above(tail), SQRT_2 * erfc_inv(2.0 * tail), 1e-15), "{tail}");
+    }
+    assert_eq!((normal::point_above(0.0), normal::point_above(1.0)), (f64::INFINITY, f64::NEG_INFINITY));
 }
