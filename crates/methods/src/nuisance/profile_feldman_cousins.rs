@@ -14,10 +14,9 @@ use crate::{Background, Efficiency, Error, Interval, Level};
 /// Gaussian estimates beyond this many sigmas hold under 1e-19.
 const REACH: f64 = 9.1;
 
-/// A background error below this many counts only tosses a coin between outcomes with the observed count.
-/// Ranking by that coin would halve their probability and undercover, so they all tie, as at a known
-/// background.
-const TIE_BELOW: f64 = 0.1;
+/// The interval has a limit as a Gaussian error shrinks, and reaches it by this share of the count's own error.
+/// Much further down, rounding would hide the estimate's part in the ranking.
+const LEAST_SIGMA: f64 = 1e-6;
 
 struct Observed {
     n: f64,
@@ -26,10 +25,6 @@ struct Observed {
 }
 
 impl Observed {
-    fn own_count_ties(&self) -> bool {
-        super::background_error(self.background) < TIE_BELOW
-    }
-
     fn best_background(&self, s: f64) -> f64 {
         physical(self.n, self.background, s).b
     }
@@ -43,9 +38,7 @@ impl Test for SidebandTest {
     }
 
     fn excess(&self, better: &Better, s: f64) -> f64 {
-        let b = self.0.best_background(s);
-        let tied = if self.0.own_count_ties() { self.1.better_at_own_count(better, s, b) } else { 0.0 };
-        self.1.p_value(better, s, b) + tied - self.0.miss
+        self.1.p_value(better, s, self.0.best_background(s)) - self.0.miss
     }
 
     fn resolution(&self) -> f64 {
@@ -76,8 +69,7 @@ impl Test for GaussianTest {
                 (_, at_end) if at_end > 0.0 => Ok(end),
                 outside => root_from(slack, outside, inside, 1e-11 * self.sigma),
             };
-            let tied = n as f64 == self.observed.n && self.observed.own_count_ties();
-            Ok(if inside.1 > 0.0 && !tied { (edge(least)?, edge(most)?) } else { (turn, turn) })
+            Ok(if inside.1 > 0.0 { (edge(least)?, edge(most)?) } else { (turn, turn) })
         });
         ranges.collect()
     }
@@ -104,6 +96,12 @@ pub(crate) fn interval(
     level: Level,
 ) -> Result<Interval, Error> {
     super::require_summable(background)?;
+    let background = match background {
+        Background::Gaussian { estimate, sigma } => {
+            Background::Gaussian { estimate, sigma: sigma.max(LEAST_SIGMA * estimate.max(1.0).sqrt()) }
+        }
+        other => other,
+    };
     let span = Span::new(n, background, level)?;
     let observed = Observed { n: n as f64, background, miss: level.miss() };
     let (least, most) = (observed.best_background(span.most), observed.best_background(span.least));
@@ -111,16 +109,13 @@ pub(crate) fn interval(
         Background::Sideband { count, tau } => {
             span.invert(&SidebandTest(observed, SidebandOutcomes::new(n, count, tau, (least, most), level)))?
         }
-        // An error that the estimate's own rounding hides is no error.
-        Background::Gaussian { estimate, sigma } if sigma > 1e-12 * estimate.abs().max(1.0) => {
-            span.invert(&GaussianTest {
-                observed,
-                sigma,
-                counts: likely_counts(span.least + most, span.most + least, level),
-                estimates: (least - REACH * sigma, most + REACH * sigma),
-            })?
-        }
-        _ => feldman_cousins_raw::interval(n, background.estimate(), level)?,
+        Background::Gaussian { sigma, .. } => span.invert(&GaussianTest {
+            observed,
+            sigma,
+            counts: likely_counts(span.least + most, span.most + least, level),
+            estimates: (least - REACH * sigma, most + REACH * sigma),
+        })?,
+        Background::Known(b) => feldman_cousins_raw::interval(n, b, level)?,
     };
     Ok(signal.map(|end| end / efficiency.estimate()))
 }

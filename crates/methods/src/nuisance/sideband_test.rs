@@ -63,14 +63,6 @@ impl SidebandOutcomes {
         runs.collect()
     }
 
-    /// The probability of an outcome in `better` that has the observed count.
-    pub fn better_at_own_count(&self, better: &Better, s: f64, b: f64) -> f64 {
-        let rows = probabilities(&self.sidebands, self.tau * b).into_iter().zip(better);
-        let share: f64 =
-            rows.filter(|(_, run)| (run.0..run.1).contains(&(self.n as f64))).map(|row| row.0).sum();
-        share * pmf(self.n, s + b)
-    }
-
     /// The probability of an outcome that is not in `better`, at signal `s` and background `b`.
     pub fn p_value(&self, better: &Better, s: f64, b: f64) -> f64 {
         let (under, from) = CountLaw::poisson_up_to(s + b, u64::MAX).tails();

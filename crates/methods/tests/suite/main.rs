@@ -10,6 +10,7 @@ mod nuisance;
 mod numerics;
 mod plain;
 mod plain_nuisance;
+mod profile_construction;
 mod reference_tables;
 mod warnings;
 

@@ -117,8 +117,7 @@ fn vanishing_uncertainty_gives_the_known_background_method() {
         ("rolke", "wilks", "0.9", gaussian, smeared, 1e-6),
         ("cousins-highland", "feldman-cousins-raw", "0.9", sideband, binomial, 1e-3),
         ("cousins-highland", "feldman-cousins-raw", "0.9", gaussian, smeared, 1e-6),
-        ("profile-feldman-cousins", "feldman-cousins-raw", "0.9", gaussian, half, 2e-3),
-        ("profile-feldman-cousins", "feldman-cousins-raw", "0.9", sideband, half, 2e-2),
+        ("profile-feldman-cousins", "feldman-cousins-raw", "0.9", Background::Known(b), half, 1e-15),
         ("berger-boos", "feldman-cousins-raw", "0.901", sideband, half, 3e-2),
         ("classical", "classical", "0.9", sideband, binomial, 1e-12),
     ];
