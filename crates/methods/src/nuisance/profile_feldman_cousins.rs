@@ -1,5 +1,5 @@
 //! The Neyman construction on the profile likelihood ratio, with the background set to its best value at
-//! each mu. It covers closely but not surely; `berger_boos` is the guaranteed version.
+//! each mu. It can undercover with a weak sideband; `berger_boos` is the guaranteed version.
 
 use std::ops::RangeInclusive;
 

@@ -189,3 +189,23 @@ fn awkward_measurements_give_an_interval_or_name_a_limit() {
         methods::find("cousins-highland").unwrap().interval(&hopeless, level("6sigma")).unwrap_err();
     assert!(refusal.to_string().contains("too uncertain"));
 }
+
+/// The dips that docs/methods.md quotes, summed over both counts.
+#[test]
+fn a_weak_sideband_breaks_the_approximate_methods() {
+    for (method, b, tau, cl, mu, quoted) in [
+        ("cousins-highland", 0.1, 1.0, "0.9", 1.9133, 0.865),
+        ("cousins-highland", 0.0, 0.3, "0.6827", 0.6866, 0.497),
+        ("profile-feldman-cousins", 2.24, 0.3, "0.6827", 0.3370, 0.622),
+    ] {
+        let outcomes = (0..14).flat_map(|n| (0..8).map(move |y| (n, y)));
+        let weighted = outcomes.map(|(n, y)| (n, y, plain::pmf(n, mu + b) * plain::pmf(y, tau * b)));
+        let covers = |n: usize, y: usize| {
+            let observation = observed(n as u64, Background::Sideband { count: y as u64, tau }, UNIT);
+            interval(method, observation, level(cl)).contains(mu)
+        };
+        let coverage: f64 =
+            weighted.filter(|&(n, y, weight)| weight > 1e-7 && covers(n, y)).map(|term| term.2).sum();
+        assert!((coverage - quoted).abs() < 5e-4, "{method} covers {coverage}");
+    }
+}
