@@ -72,6 +72,25 @@ fn what_is_ambiguous_names_the_row_the_column_and_the_cause() {
 }
 
 #[test]
+fn a_comment_is_the_header_only_if_it_lists_columns() {
+    let text = std::fs::read_to_string(repository("tests/fixtures/cases/comment_as_header.dat")).unwrap();
+    let audit = |comment: &str, flags: &str| {
+        Scratch::with("in.dat", text.replace("n upper limits", comment))
+            .run(&format!("audit in.dat --b 3 --cl 0.9 {flags}"))
+    };
+    for prose in ["n upper limits", "upper for n", "n upper endpoints", "Limits at 90% CL, n, upper"] {
+        audit(prose, "").exits(2).says("--columns n,lower,upper").says(prose);
+        audit(prose, "--columns n,lower,upper").exits(0).says("verdict: covers");
+    }
+    for header in ["n lower upper", "N  lower limit  upper limit"] {
+        audit(header, "").exits(0).says("verdict: covers");
+    }
+    audit("n from to_", "").exits(2).says("# n from to_");
+    audit("n first last", "").exits(2).says("the header is row 1, `# n first last`");
+    audit("", "--columns n,upper").exits(2).says("no row has as many");
+}
+
+#[test]
 fn flags_supply_what_a_row_lacks() {
     let text = "method,n,b,sideband,x,upper\ncls,0,,,,9\n,1,,4,,9\n,,,,0,9\n";
     let items = Scratch::with("in.csv", text)

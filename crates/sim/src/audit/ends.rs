@@ -3,7 +3,7 @@
 use methods::Interval;
 
 use crate::diagnosis::precision::Printed;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::output::number::plain;
 use crate::table::{Number, Row, Table, rough_number};
 use crate::text::excerpt;
@@ -17,23 +17,32 @@ fn is_sentinel(value: f64, scale: f64) -> bool {
     all_nines && value.abs() > 10.0 * scale
 }
 
-/// Refuses to take a table for upper limits when another column may hold its lower ends.
+/// Refuses to take a table for upper limits when another column may hold one of its ends.
 pub(crate) fn check_columns(table: &Table) -> Result<()> {
-    let never_above = |&column: &usize| {
+    if table.has("lower") {
+        return Ok(());
+    }
+    let always = |column: usize, holds: fn(&f64, &f64) -> bool| {
         let mut pairs = table
             .rows
             .iter()
             .filter_map(|row| rough_number(&row.cells[column]).zip(rough_number(table.text(row, "upper")?)));
-        pairs.all(|(other, upper)| other <= upper)
+        pairs.all(|(other, upper)| holds(&other, &upper))
     };
-    match table.unused_numbers().find(never_above).filter(|_| !table.has("lower")) {
-        Some(column) => refuse!(
-            "{} has no column `lower`, but `{}` may be it; rename that column, or remove it if these are upper limits",
-            table.source,
-            excerpt(&table.header[column], 40)
-        ),
-        None => Ok(()),
+    for column in table.unused_numbers() {
+        let name = excerpt(&table.header[column], 40);
+        if always(column, f64::le) {
+            return Err(table.column_problem(format!(
+                "has no column `lower`, but `{name}` may be it; rename that column, or remove it if these are upper limits"
+            )));
+        }
+        if table.header_is_comment && always(column, f64::gt) {
+            return Err(table.column_problem(format!(
+                "has a column `{name}` that is always above `upper`, so the comment may be no header; name the columns in order, as in --columns n,lower,upper"
+            )));
+        }
     }
+    Ok(())
 }
 
 /// `scale` is about the largest size that a real end of this row could have. An absent `lower` reads as 0.

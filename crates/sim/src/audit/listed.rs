@@ -85,10 +85,11 @@ impl Listing {
         let kind = match (table.has("n"), table.has("x"), table.has("upper")) {
             (true, false, true) => Kind::Poisson,
             (false, true, true) => Kind::Gaussian,
-            _ => refuse!(
-                "{source} needs the columns n (or x), lower and upper, or just n and upper; it has {}",
-                crate::text::excerpt(&table.header.join(", "), 200)
-            ),
+            _ => {
+                return Err(table.column_problem(
+                    "needs the columns n (or x), lower and upper, or just n and upper; --columns names them in order",
+                ));
+            }
         };
         ends::check_columns(table)?;
         let mut listings: Vec<Self> = Vec::new();

@@ -117,7 +117,7 @@ impl Args {
         if first != last {
             refuse!("a range cannot be combined with --input");
         }
-        let table = Table::read(path, self.reading)?;
+        let table = Table::read(path, &self.reading)?;
         let flagged = defaults.inputs.values().map(|(name, value)| (name, value.is_some()));
         let flagged =
             flagged.into_iter().chain([("method", !self.method.is_empty()), ("cl", self.cl.is_some())]);

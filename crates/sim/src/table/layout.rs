@@ -1,5 +1,6 @@
 //! Finds a table's header and separator, and cuts its rows into cells.
 
+use super::prose::is_prose;
 use super::{COLUMNS, Row, Table};
 use crate::error::{Result, refuse, refuse_any};
 use crate::text::excerpt;
@@ -13,7 +14,7 @@ fn trimmed(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
 }
 
-fn key(name: &str) -> Option<&'static str> {
+pub(super) fn key(name: &str) -> Option<&'static str> {
     let name = trimmed(name).to_lowercase().replace(['-', ' '], "_");
     let name = match name.as_str() {
         "background" => "b",
@@ -98,6 +99,7 @@ fn header(lines: &[&str]) -> Option<Header> {
             let known = names.iter().filter_map(|name| key(name)).count();
             let score = (!commented, known);
             if known > 0
+                && !(commented && is_prose(bare, &finest_names(bare, separator, names.clone()), separator))
                 && best.as_ref().is_none_or(|(top, held)| {
                     score > *top || (score == *top && held.index < index && commented | is_title(held))
                 })
@@ -113,13 +115,44 @@ fn is_title(header: &Header) -> bool {
     header.separator == b' ' && header.names.iter().any(|name| key(name).is_none())
 }
 
-pub(super) fn split(source: &str, text: &str) -> Result<Table> {
+/// Under aligned spaces a name may hold a single space, as `upper limit` does.
+fn finest_names(line: &str, separator: u8, names: Vec<String>) -> Vec<String> {
+    let spaced = widely_spaced(line);
+    let known = |names: &[String]| names.iter().filter_map(|name| key(name)).count();
+    if separator == b' ' && spaced.len() > 1 && known(&spaced) >= known(&names) { spaced } else { names }
+}
+
+/// The first row of data, and the separator that cuts it into `width` cells.
+fn first_row(lines: &[&str], width: usize) -> Option<(usize, u8)> {
+    let uncommented = lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#'));
+    uncommented.flat_map(|(index, _)| SEPARATORS.map(|separator| (index, separator))).find(
+        |&(index, separator)| {
+            let cells = record(lines[index], separator).unwrap_or_default().0;
+            cells.len() == width && cells.iter().any(|cell| is_number(cell))
+        },
+    )
+}
+
+/// `columns` are the names of a file that has none.
+pub(super) fn split(source: &str, text: &str, columns: &[String]) -> Result<Table> {
     let top: Vec<&str> = text.split_inclusive('\n').take(MAX_LINES_ABOVE_HEADER).collect();
-    let Some(Header { index, separator, mut names }) = header(&top) else {
-        let first = top.iter().map(|line| trimmed(line)).find(|line| !line.is_empty());
-        let seen = first
-            .map_or("the file is empty".into(), |line| format!("the first line is `{}`", excerpt(line, 60)));
-        refuse!("{source}: found no header row with column names such as n, b, x, lower or upper; {seen}");
+    let first = top.iter().map(|line| trimmed(line)).find(|line| !line.is_empty());
+    let seen =
+        first.map_or("the file is empty".into(), |line| format!("the first line is `{}`", excerpt(line, 60)));
+    let (index, first_row, separator, names, origin) = if !columns.is_empty() {
+        let Some((index, separator)) = first_row(&top, columns.len()) else {
+            refuse!("{source}: --columns names {} columns, and no row has as many; {seen}", columns.len());
+        };
+        (index, index, separator, columns.to_vec(), "the columns are named by --columns".into())
+    } else if let Some(Header { index, separator, names }) = header(&top) {
+        let names = finest_names(top[index].trim_start_matches([' ', '#']), separator, names);
+        let origin = format!("the header is row {}, `{}`", index + 1, excerpt(trimmed(top[index]), 200));
+        (index, index + 1, separator, names, origin)
+    } else {
+        refuse!(
+            "{source}: found no header row with column names such as n, b, x, lower or upper; {seen}. \
+             Name the columns in order, as in --columns n,lower,upper"
+        );
     };
     let mut problems = Vec::new();
     for (above, line) in top[..index].iter().enumerate() {
@@ -135,11 +168,6 @@ pub(super) fn split(source: &str, text: &str) -> Result<Table> {
             ));
         }
     }
-    let spaced = widely_spaced(top[index].trim_start_matches([' ', '#']));
-    let known = |names: &[String]| names.iter().filter_map(|name| key(name)).count();
-    if separator == b' ' && spaced.len() > 1 && known(&spaced) >= known(&names) {
-        names = spaced;
-    }
     if names.len() > MAX_COLUMNS {
         refuse!("{source} has {} columns, and the limit is {MAX_COLUMNS}", names.len());
     }
@@ -153,6 +181,8 @@ pub(super) fn split(source: &str, text: &str) -> Result<Table> {
     let mut table = Table {
         source: source.into(),
         header: names,
+        origin,
+        header_is_comment: columns.is_empty() && top[index].trim_start().starts_with('#'),
         keys,
         rows: Vec::new(),
         hollow: Vec::new(),
@@ -161,7 +191,12 @@ pub(super) fn split(source: &str, text: &str) -> Result<Table> {
         convention: Default::default(),
     };
     table.convention.semicolons = separator == b';';
-    read_rows(&mut table, &text[top[..=index].iter().map(|line| line.len()).sum()..], index + 2, separator)?;
+    read_rows(
+        &mut table,
+        &text[top[..first_row].iter().map(|line| line.len()).sum()..],
+        first_row + 1,
+        separator,
+    )?;
     drop_blank_columns(&mut table);
     Ok(table)
 }
@@ -208,8 +243,9 @@ fn read_rows(table: &mut Table, mut rest: &str, mut line: usize, separator: u8) 
                 ""
             };
             problems.push(format!(
-                "{source}, row {line}: {} cells under a header of {named}{hint}",
-                if filled > width { filled } else { cells.len() }
+                "{source}, row {line}: {} cells under a header of {named}{hint} ({})",
+                if filled > width { filled } else { cells.len() },
+                table.origin
             ));
         } else {
             if rest[..used]

@@ -2,6 +2,7 @@
 
 mod layout;
 mod numbers;
+mod prose;
 
 use std::path::Path;
 
@@ -37,15 +38,30 @@ pub(crate) const COLUMNS: &[&str] = &[
 ];
 
 /// What a file cannot say about itself.
-#[derive(Clone, Copy, Default, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 #[command(next_help_heading = "Reading a table")]
 pub(crate) struct ReadOptions {
+    /// The names of all columns in order, for a file with no header, such as n,lower,upper
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub columns: Vec<String>,
     /// The decimal mark, for a file whose numbers leave it open
     #[arg(long, value_name = "MARK")]
     pub decimal: Option<Decimal>,
     /// The code page of a file that is not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME", value_parser = encoding_named)]
     pub encoding: Option<&'static Encoding>,
+}
+
+impl ReadOptions {
+    /// The flags that were given, for a command that turns out to read no table.
+    pub fn given(&self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            ("--columns", !self.columns.is_empty()),
+            ("--decimal", self.decimal.is_some()),
+            ("--encoding", self.encoding.is_some()),
+        ];
+        flags.into_iter().filter(|(_, given)| *given).map(|(flag, _)| flag)
+    }
 }
 
 fn encoding_named(label: &str) -> std::result::Result<&'static Encoding, String> {
@@ -68,6 +84,9 @@ pub(crate) struct Table {
     pub rows: Vec<Row>,
     /// Rows with separators but no content, which are not in `rows`.
     pub hollow: Vec<usize>,
+    pub header_is_comment: bool,
+    /// Where the column names came from.
+    origin: String,
     notes: Vec<String>,
     preamble: String,
     convention: numbers::Convention,
@@ -78,9 +97,9 @@ pub(crate) fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Res
 }
 
 impl Table {
-    pub fn read(path: &Path, options: ReadOptions) -> Result<Self> {
+    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
         let decoded = read_text(path, options.encoding)?;
-        let mut table = Self::parse(&path.display().to_string(), &decoded.text, options.decimal)?;
+        let mut table = Self::parse_with(&path.display().to_string(), &decoded.text, options)?;
         if decoded.guessed {
             table.notes.push(format!(
                 "{} is not UTF-8, so it was read as Windows-1252; --encoding names another code page",
@@ -91,9 +110,18 @@ impl Table {
     }
 
     pub fn parse(source: &str, text: &str, decimal: Option<Decimal>) -> Result<Self> {
-        let mut table = layout::split(source, text)?;
-        table.convention = numbers::Convention::of(&table, decimal);
+        Self::parse_with(source, text, &ReadOptions { decimal, ..ReadOptions::default() })
+    }
+
+    fn parse_with(source: &str, text: &str, options: &ReadOptions) -> Result<Self> {
+        let mut table = layout::split(source, text, &options.columns)?;
+        table.convention = numbers::Convention::of(&table, options.decimal);
         Ok(table)
+    }
+
+    /// A refusal of the table's columns. It names the line that they were taken from, which may be the wrong one.
+    pub fn column_problem(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Input(format!("{} {cause} ({})", self.source, self.origin))
     }
 
     /// The places of the unknown columns that hold numbers, which the user may expect to be used.
@@ -115,7 +143,7 @@ impl Table {
                 .iter()
                 .find(is_near)
                 .map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
-            format!("the column `{name}` plays no part in the calculation{hint}")
+            format!("the column `{name}` plays no part in the calculation{hint} ({})", self.origin)
         });
         self.notes.iter().cloned().chain(unused)
     }

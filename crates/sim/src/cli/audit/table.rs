@@ -121,7 +121,7 @@ pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
     {
         refuse!("--repair would replace the table itself; give it another name");
     }
-    let table = Table::read(path, args.reading)?;
+    let table = Table::read(path, &args.reading)?;
     table.remarks().for_each(|note| console::note(format!("note: {note}")));
     let name = args.name.as_deref().unwrap_or("table");
     let cases = options.cases(&table, name)?;
