@@ -155,7 +155,8 @@ fn a_table_can_hold_many_scenarios() {
         .collect();
     assert_eq!(verdicts, ["covers", "covers", "undercovers"]);
     scratch.run("audit table.csv --b 2").exits(0).says("pick 1 of the table's 4");
-    scratch.run("audit repaired.csv --strict").exits(0);
+    scratch.run("audit repaired.csv --strict --cl 0.9").exits(0);
+    scratch.run("audit repaired.csv --strict").exits(1).says("verdict: incomplete; checked 3 of 4 scenarios");
 }
 
 #[test]
@@ -227,7 +228,10 @@ fn published_tables() {
         .exits(1)
         .says("1 of 13 rows")
         .says("(n = 11)");
-    audit("fc_poisson.csv").exits(0).says("verdict: rounding");
+    audit("fc_poisson.csv --against fc --must-match")
+        .exits(0)
+        .says("verdict: incomplete")
+        .says("shortfalls from rounding; 0 of 1680 rows differ");
 }
 
 fn edited(flags: &str, edits: &[(&str, &str)]) -> Scratch {

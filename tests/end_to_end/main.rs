@@ -11,6 +11,7 @@ mod coverage;
 mod docs;
 mod farm;
 mod harness;
+mod incomplete;
 mod nuisance;
 mod outside_methods;
 #[cfg(unix)]

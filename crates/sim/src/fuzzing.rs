@@ -1,6 +1,6 @@
 //! Entry points for `validation/fuzz`. Each takes any bytes, and must neither panic nor hang.
 
-use crate::audit::findings::Case;
+use crate::audit::case::Case;
 use crate::audit::listed::Listing;
 use crate::calculator::queries::{Defaults, Queries};
 use crate::error::Result;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use methods::{Builtin, Method};
 
-use super::findings::{Case, Finding, Verdict};
+use super::case::Case;
+use super::outcome::{Finding, Verdict};
 use crate::config::grid::spanning;
 use crate::config::values::{Many, One};
 use crate::config::{Grid, ModelConfig};
@@ -26,7 +27,7 @@ fn distinct<T: PartialEq>(values: impl Iterator<Item = T>) -> Many<T> {
 
 /// Each scenario runs over its own range of mu. The config records their settings and the toys' seed.
 pub(crate) fn plan(
-    audited: &[(Case, Finding)],
+    audited: &[(&Case, &Finding)],
     against: Option<&'static Builtin>,
     is_gated: impl Fn(Verdict) -> bool,
     adjust: impl Fn(Config) -> Config,

@@ -160,12 +160,12 @@ impl StudyResult {
             names.dedup();
             return format!("FAILED: {}", names.join(", "));
         }
-        if !self.audit.is_empty() {
+        if let Some(closing) = self.audit.last() {
             let covers = self.scenarios.iter().all(|scenario| scenario.methods[0].passed);
-            let finding = if covers {
-                "covers over the range that it vouches for"
-            } else {
-                "undercovers as printed, but only through rounding"
+            let finding = match covers {
+                _ if closing.starts_with("verdict: incomplete") => "could be checked only in part",
+                true => "covers over the range that it vouches for",
+                false => "undercovers as printed, but only through rounding",
             };
             return format!("PASSED: the table {finding}");
         }

@@ -21,7 +21,7 @@ pub struct StudyResult {
     pub config: Config,
     pub passed: bool,
     pub gate: GateResult,
-    /// What an audit of a table found, in sentences.
+    /// What an audit of a table found, in sentences. The last one is its verdict.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub audit: Vec<String>,
     pub scenarios: Vec<ScenarioResult>,
@@ -57,6 +57,10 @@ pub enum FailureKind {
     /// The toys disagree with the exact coverage.
     Disagreement,
     Uncomputable,
+    /// A strict audit could not check all that it was asked to.
+    Incomplete,
+    /// Intervals differ from the method that they must match.
+    Differs,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -1,13 +1,14 @@
 //! `beltcheck audit`.
 
 mod table;
+mod verdict;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use methods::{Builtin, Level};
+use methods::{Builtin, Level, Method};
 
 use super::flags::{self, Delivery, KnownModel, Overrides};
 use super::{monitor, study};
@@ -31,7 +32,7 @@ pub(super) struct Args {
     #[command(flatten)]
     delivery: Delivery,
     #[command(flatten)]
-    for_table: TableArgs,
+    checks: Checks,
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]
@@ -40,7 +41,7 @@ pub(super) struct Args {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Auditing a table")]
-struct TableArgs {
+struct Checks {
     /// The confidence level: 0.9, 90% or 2sigma
     #[arg(long)]
     cl: Option<Level>,
@@ -52,7 +53,10 @@ struct TableArgs {
     /// List the rows that differ from this method
     #[arg(long, value_name = "METHOD", value_parser = flags::method)]
     against: Option<&'static Builtin>,
-    /// Fail on a shortfall that is only rounding, too
+    /// Fail if any row differs from that method
+    #[arg(long, requires = "against")]
+    must_match: bool,
+    /// Fail on a shortfall that is only rounding, and on an incomplete audit
     #[arg(long)]
     strict: bool,
     /// Write the table, widened just enough to cover, as CSV
@@ -78,6 +82,12 @@ struct ProgramArgs {
     /// The program and its arguments, started without a shell
     #[arg(last = true, requires = "config")]
     program: Vec<OsString>,
+}
+
+impl Checks {
+    fn against_name(&self) -> Option<String> {
+        self.against.map(|method| method.name().into())
+    }
 }
 
 fn seconds(text: &str) -> std::result::Result<Duration, String> {

@@ -3,23 +3,23 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use serde_json::json;
 
-use super::{Args, TableArgs};
-use crate::audit::findings::{Case, Finding, Verdict};
+use super::{Args, Checks};
+use crate::audit::as_study;
+use crate::audit::case::{Audited, Case};
 use crate::audit::listed::{Listing, same_level};
-use crate::audit::{as_study, wording};
+use crate::audit::outcome::{Outcome, Verdict};
+use crate::audit::repaired::{self, RepairedRows};
 use crate::cli::flags::KnownModel;
 use crate::cli::{console, monitor, study};
-use crate::error::{Error, Result, all_or_problems, refuse, refuse_any};
+use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
-use crate::output::{RUN, number};
+use crate::output::RUN;
 use crate::study::state::State;
 use crate::table::Table;
-use crate::text::printable;
 use crate::{Kind, Model};
 
-impl TableArgs {
+impl Checks {
     /// Flags supply what the columns lack. Where the table has both, they pick its scenarios.
     fn cases(&self, table: &Table, name: &str) -> Result<Vec<Case>> {
         let KnownModel { b, sigma, measurements } = self.model;
@@ -90,122 +90,86 @@ fn warn_of_other_settings(table: &Table, case: &Case) {
     }
 }
 
-fn place(table: &Table, case: &Case) -> String {
-    format!("{} ({}, {})", table.source, case.level, case.model.label())
+/// An audit of each scenario.
+struct TableAudit<'a> {
+    outcome: Outcome,
+    /// The case of each finding.
+    checked: Vec<&'a Case>,
+    repaired: RepairedRows,
 }
 
-/// Sets aside, with the reason, each scenario whose rows are too few to say anything. One must remain.
-fn vouched_for(cases: Vec<Case>, table: &Table) -> Result<(Vec<Case>, Vec<String>)> {
-    let (mut kept, mut reasons) = (Vec::new(), Vec::new());
-    for case in cases {
-        case.model.typical(0.0).validate().map_err(|error| Error::from(error).at(place(table, &case)))?;
-        match case.as_printed().vouched(case.level, &case.model) {
-            Ok(_) => kept.push(case),
-            Err(error) => reasons.push(error.at(place(table, &case)).to_string()),
+fn audit_all<'a>(cases: &'a [Case], table: &Table, checks: &Checks) -> Result<TableAudit<'a>> {
+    let audit = |case: &Case| {
+        let place = || format!("{} ({}, {})", table.source, case.level, case.model.label());
+        case.audit(checks.mu_max, checks.against).map_err(|error| error.at(place()))
+    };
+    let audited = all_or_problems(cases.par_iter().map(audit).collect::<Vec<_>>())?;
+    let outcome = Outcome { against: checks.against_name(), ..Outcome::default() };
+    let mut all = TableAudit { outcome, checked: Vec::new(), repaired: RepairedRows::default() };
+    for (case, audited) in cases.iter().zip(audited) {
+        match audited {
+            Audited::Unchecked(scenario) => all.outcome.unchecked.push(scenario),
+            Audited::Checked(finding, repaired) => {
+                all.outcome.findings.push(finding);
+                all.checked.push(case);
+                all.repaired.extend(repaired);
+            }
         }
     }
-    if kept.is_empty() {
-        refuse_any(reasons.clone())?;
+    Ok(all)
+}
+
+fn check_repair_path(repair: &Path, table: &Path) -> Result<()> {
+    if repair.exists() && repair.canonicalize().ok() == table.canonicalize().ok() {
+        refuse!("--repair would replace the table itself; give it another name");
     }
-    Ok((kept, reasons))
+    files::check_writable(repair)
+}
+
+fn write_repair(path: &Path, table: &Table, audit: &TableAudit) -> Result<()> {
+    let mut diagnoses = audit.outcome.findings.iter().map(|finding| &finding.diagnosis);
+    if diagnoses.any(|diagnosis| !diagnosis.shortfalls.is_empty() && diagnosis.repair.is_none()) {
+        console::note("warning: no widening repairs this table, so no repaired table was written");
+        return Ok(());
+    }
+    files::write(path, &repaired::to_csv(table, &audit.repaired))
+}
+
+/// Runs the checked scenarios as a study, for its report and its JUnit file.
+fn write_result(audit: &TableAudit, folder: Option<&Folder>, args: &Args) -> Result<()> {
+    let (checks, delivery) = (&args.checks, &args.delivery);
+    let audited: Vec<_> = audit.checked.iter().copied().zip(&audit.outcome.findings).collect();
+    let is_gated = |verdict| checks.strict || verdict != Verdict::Rounding;
+    let plan = as_study::plan(&audited, checks.against, is_gated, |config| args.overrides.apply(config))?;
+    let mut result = study::complete(&plan, State::default(), &monitor::controls(delivery)?, delivery)?;
+    checks.record(&audit.outcome, &mut result);
+    study::write(&result, folder, delivery)
 }
 
 pub(super) fn run(path: &Path, args: &Args) -> Result<bool> {
-    let (options, delivery) = (&args.for_table, &args.delivery);
-    options.repair.as_deref().map_or(Ok(()), files::check_writable)?;
+    let (checks, delivery) = (&args.checks, &args.delivery);
+    checks.repair.as_deref().map_or(Ok(()), |repair| check_repair_path(repair, path))?;
     delivery.check_junit()?;
-    if options
-        .repair
-        .as_ref()
-        .is_some_and(|repair| repair.exists() && repair.canonicalize().ok() == path.canonicalize().ok())
-    {
-        refuse!("--repair would replace the table itself; give it another name");
-    }
     let table = Table::read(path, &args.reading)?;
     table.remarks().for_each(|note| console::note(format!("note: {note}")));
-    let name = args.name.as_deref().unwrap_or("table");
-    let cases = options.cases(&table, name)?;
-    let (cases, unchecked) = vouched_for(cases, &table)?;
+    let cases = checks.cases(&table, args.name.as_deref().unwrap_or("table"))?;
     cases.iter().take(1).for_each(|case| warn_of_other_settings(&table, case));
     let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
-    let audit = |case: Case| match case.audit(options.mu_max, options.against) {
-        Ok(finding) => Ok((case, finding)),
-        Err(error) => Err(error.at(place(&table, &case))),
-    };
-    let audited = all_or_problems(cases.into_par_iter().map(audit).collect::<Vec<_>>())?;
-    let findings: Vec<&Finding> = audited.iter().map(|(_, finding)| finding).collect();
-    let fails = |verdict: Verdict| {
-        verdict == Verdict::Undercovers || (options.strict && verdict == Verdict::Rounding)
-    };
-
-    if let Some(path) = &options.repair {
-        if findings
-            .iter()
-            .any(|finding| finding.verdict != Verdict::Covers && finding.diagnosis.repair.is_none())
-        {
-            console::note("warning: no widening repairs this table, so no repaired table was written");
-        } else {
-            files::write(path, &wording::repaired(&table, &audited))?;
+    let audit = audit_all(&cases, &table, checks)?;
+    let wants_result = folder.is_some() || delivery.junit.is_some();
+    if audit.checked.is_empty() {
+        if checks.against.is_none() {
+            refuse_any(audit.outcome.gaps())?;
+        } else if wants_result || checks.repair.is_some() {
+            checks.conclude(&audit.outcome, delivery)?;
+            refuse!("no scenario's coverage could be checked, so there is no report or repair to write");
         }
     }
-    if folder.is_some() || delivery.junit.is_some() {
-        let plan = as_study::plan(
-            &audited,
-            options.against,
-            |verdict| fails(verdict) || verdict == Verdict::Covers,
-            |config| args.overrides.apply(config),
-        )?;
-        let mut result = study::complete(&plan, State::default(), &monitor::controls(delivery)?, delivery)?;
-        result.audit = audited.iter().flat_map(|(case, finding)| wording::sentences(case, finding)).collect();
-        study::write(&result, folder.as_ref(), delivery)?;
+    checks.repair.as_deref().map_or(Ok(()), |repair| write_repair(repair, &table, &audit))?;
+    if wants_result {
+        write_result(&audit, folder.as_ref(), args)?;
     }
-    let verdict = print_findings(&audited, &unchecked, args)?;
-    if let Some(reached) = findings
-        .iter()
-        .map(|finding| finding.mu_range.1)
-        .reduce(f64::min)
-        .filter(|&to| options.mu_max.is_some_and(|wanted| wanted > to))
-    {
-        console::note(format!(
-            "warning: the table cannot vouch for mu above {}, so the audit stops short of --mu-max",
-            number::mu(reached)
-        ));
-    }
-    if verdict == Verdict::Rounding && !options.strict {
-        console::note(
-            "warning: the table undercovers as printed, but only through rounding; --strict makes that a failure",
-        );
-    }
+    let passed = checks.conclude(&audit.outcome, delivery)?;
     folder.iter().for_each(|folder| study::announce(folder, delivery));
-    Ok(!fails(verdict))
-}
-
-/// Prints the findings, and gives the gravest verdict among them.
-fn print_findings(audited: &[(Case, Finding)], unchecked: &[String], args: &Args) -> Result<Verdict> {
-    let gravity = |(case, finding): &&(Case, Finding)| finding.worst.miss - case.level.miss();
-    let gravest =
-        audited.iter().max_by(|a, b| a.1.verdict.cmp(&b.1.verdict).then(gravity(a).total_cmp(&gravity(b))));
-    let Some((_, gravest)) = gravest else { refuse!("the table has no rows") };
-    if args.delivery.json {
-        let findings: Vec<_> = audited.iter().map(|(_, finding)| finding).collect();
-        console::print_json(
-            &json!({ "verdict": gravest.verdict, "worst": gravest.worst, "scenarios": findings, "unchecked": unchecked }),
-        )?;
-    } else if args.delivery.quiet {
-        let failing = audited.iter().filter(|(_, finding)| finding.verdict != Verdict::Covers);
-        failing.for_each(|(case, finding)| console::note(&wording::sentences(case, finding)[0]));
-    } else {
-        let block = |(case, finding): &(Case, Finding)| {
-            wording::sentences(case, finding)
-                .iter()
-                .map(|line| printable(line))
-                .collect::<Vec<_>>()
-                .join("\n  ")
-                + "\n"
-        };
-        let verdict = format!("{:?}", gravest.verdict).to_lowercase();
-        console::print(&format!("{}verdict: {verdict}\n", audited.iter().map(block).collect::<String>()))?;
-    }
-    unchecked.iter().for_each(|reason| console::note(format!("warning: not checked: {reason}")));
-    Ok(gravest.verdict)
+    Ok(passed)
 }

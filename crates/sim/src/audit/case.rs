@@ -1,27 +1,20 @@
-//! What an audit finds in one scenario of a table.
+//! One scenario of a table, and its audit.
 
 use methods::{Builtin, Interval, Level, Method};
-use serde::Serialize;
+use rustc_hash::FxHashSet;
 
 use super::listed::Listing;
+use super::outcome::{Finding, Subject, Unchecked, Verdict};
+use super::repaired::RepairedRows;
 use super::table_method::TableMethod;
 use crate::diagnosis::{self, AS_GIVEN, Rows, Widening, precision};
 use crate::error::{Error, Result, refuse};
 use crate::exact::{self, Exact, Question};
 use crate::output::number;
-use crate::result::Worst;
 use crate::result::diagnosis::{Diagnosis, Difference, Origin};
 use crate::study::census::Census;
 use crate::study::space::Space;
 use crate::{Kind, Model, gate};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Verdict {
-    Covers,
-    Rounding,
-    Undercovers,
-}
 
 /// One scenario of a table, with everything known that its coverage depends on.
 pub(crate) struct Case {
@@ -31,20 +24,9 @@ pub(crate) struct Case {
     pub model: Model,
 }
 
-#[derive(Serialize)]
-pub(crate) struct Finding {
-    pub name: String,
-    pub cl: f64,
-    pub model: Model,
-    pub verdict: Verdict,
-    pub worst: Worst,
-    pub mu_range: (f64, f64),
-    pub assumption: String,
-    #[serde(flatten)]
-    pub diagnosis: Diagnosis,
-    /// Each row's interval after the repair, if there is one.
-    #[serde(skip)]
-    pub repaired: Vec<Interval>,
+pub(crate) enum Audited {
+    Checked(Finding, RepairedRows),
+    Unchecked(Unchecked),
 }
 
 /// A scenario's rows, over a range of mu that they vouch for as printed.
@@ -116,7 +98,7 @@ impl Case {
         Origin { row: Some(entry.line), observation: entry.observation, auxiliary: None }
     }
 
-    pub fn differences(&self, against: &Builtin) -> Result<Vec<Difference>> {
+    fn differences(&self, against: &Builtin) -> Result<Vec<Difference>> {
         let mut units = precision::units(self.listing.printed());
         if self.listing.upper_limits {
             units.iter_mut().for_each(|[lower, _]| *lower = f64::INFINITY);
@@ -127,12 +109,35 @@ impl Case {
         diagnosis::differences(&self.as_printed().rows(), &units, computed, |row| self.origin(row))
     }
 
-    pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Finding> {
-        let vouched = self.as_printed().vouched(self.level, &self.model)?;
-        let range = (vouched.range.0, vouched.range.1.min(mu_max.unwrap_or(f64::INFINITY)));
-        if range.1 < range.0 {
-            refuse!("the table vouches for no mu below {}, which is above --mu-max", number::mu(range.0));
-        }
+    fn repaired_rows(&self, diagnosis: &Diagnosis, repaired: Vec<Interval>) -> RepairedRows {
+        let changes = diagnosis.repair.iter().flat_map(|repair| &repair.changes);
+        let moved: FxHashSet<usize> = changes.filter_map(|change| change.origin.row).collect();
+        let places = precision::finest_places(self.listing.printed());
+        let rows = self.listing.entries.iter().zip(repaired).filter(|(entry, _)| moved.contains(&entry.line));
+        rows.map(|(entry, interval)| (entry.line, number::outward(interval, Some(places)))).collect()
+    }
+
+    /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
+    pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Audited> {
+        self.model.typical(0.0).validate()?;
+        let subject = Subject { name: self.name.clone(), level: self.level, model: self.model };
+        let differences = against.map(|against| self.differences(against)).transpose()?;
+        let top = mu_max.unwrap_or(f64::INFINITY);
+        let vouched =
+            self.as_printed().vouched(self.level, &self.model).and_then(|vouched| match vouched.range.0 {
+                from if from > top => {
+                    refuse!("the table vouches for no mu below {}, which is above --mu-max", number::mu(from))
+                }
+                _ => Ok(vouched),
+            });
+        let vouched = match vouched {
+            Ok(vouched) => vouched,
+            Err(reason) => {
+                let (reason, rows) = (reason.to_string(), self.listing.entries.len());
+                return Ok(Audited::Unchecked(Unchecked { subject, reason, rows, differences }));
+            }
+        };
+        let range = (vouched.range.0, vouched.range.1.min(top));
         self.model
             .extreme(range.1)
             .map_err(|problem| Error::Input(format!("{}; give a smaller --mu-max", problem.message)))?;
@@ -140,24 +145,36 @@ impl Case {
         let Some(exact) = rows.coverage(AS_GIVEN) else {
             refuse!("this range of mu is too wide to audit; give --mu-max")
         };
+        let stops_short = mu_max.and_then(|wanted| short_of(range, wanted));
         let units = precision::units(self.listing.printed());
         let verdict = match exact.shortfalls.is_empty() {
+            true if stops_short.is_some() => Verdict::Incomplete,
             true => Verdict::Covers,
             false if rows.covers(&|row| units[row]) => Verdict::Rounding,
             false => Verdict::Undercovers,
         };
-        let (mut diagnosis, repaired) = diagnosis::diagnose(&rows, &exact.shortfalls);
-        diagnosis.differences = against.map(|against| self.differences(against)).transpose()?;
-        Ok(Finding {
-            name: self.name.clone(),
-            cl: self.level.cl(),
-            model: self.model,
+        let (diagnosis, repaired) = diagnosis::diagnose(&rows, &exact.shortfalls);
+        let repaired = self.repaired_rows(&diagnosis, repaired);
+        let finding = Finding {
+            subject,
             verdict,
             worst: exact.worst,
             mu_range: range,
-            assumption: vouched.assumption,
-            diagnosis,
-            repaired,
-        })
+            assumption: Some(vouched.assumption),
+            diagnosis: Diagnosis { differences, ..diagnosis },
+            remark: (self.model.kind == Kind::Gaussian).then_some(
+                "interpolated linearly in x; beside a bend, along the most generous neighbouring line",
+            ),
+            stops_short,
+        };
+        Ok(Audited::Checked(finding, repaired))
     }
+}
+
+/// What the range `checked` lacks of 0 to `wanted`.
+fn short_of(checked: (f64, f64), wanted: f64) -> Option<String> {
+    let below = (checked.0 > 0.0).then(|| format!("below {}", number::mu(checked.0)));
+    let above = (checked.1 < wanted).then(|| format!("above {}", number::mu(checked.1)));
+    let lacking: Vec<String> = below.into_iter().chain(above).collect();
+    (!lacking.is_empty()).then(|| format!("the table cannot vouch for mu {}; add rows", lacking.join(" or ")))
 }
