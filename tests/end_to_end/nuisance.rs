@@ -114,3 +114,14 @@ fn cells_give_the_verdict_of_every_single_toy() {
         }
     }
 }
+
+#[test]
+fn a_study_names_the_methods_that_ignore_an_uncertainty() {
+    let model = "kind = 'poisson', background = [1, 2], tau = 5";
+    let ran = Scratch::with("study.toml", config("cls rolke", model, "values = [0]"))
+        .run("--config study.toml --json");
+    let warnings =
+        ran.says("warning: `cls` ignores the uncertainty of the background").json()["warnings"].clone();
+    assert_eq!(warnings.as_array().unwrap().len(), 1);
+    assert!(study(&config("cls", B3, "values = [0]")).warnings.is_empty());
+}

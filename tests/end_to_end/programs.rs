@@ -97,3 +97,67 @@ fn a_hang_is_cut_off_and_no_process_is_left() {
         );
     }
 }
+
+/// Feldman-Cousins at b = 3, with `edit` as the awk statement that changes n, lower or upper.
+fn edited_feldman_cousins(edit: &str) -> Scratch {
+    let awk = format!(
+        "NR == 1 {{ print \"lower,upper\"; next }} {{ n = $3; lower = $(NF - 2); upper = $(NF - 1); {edit}; printf \"%.17g,%.17g\\n\", lower, upper }}"
+    );
+    Scratch::with("program.sh", format!("{BINARY} interval -m fc --input - --format csv | awk -F, '{awk}'"))
+}
+
+#[test]
+fn a_sliver_is_told_from_a_real_fault() {
+    let audit = |edit: &str| {
+        let ran =
+            edited_feldman_cousins(edit).run("audit --b 3 --cl 0.9 --against fc --json -- sh program.sh");
+        ran.exits(1).json()["scenarios"][0].clone()
+    };
+    let widths = |found: &serde_json::Value| -> Vec<f64> {
+        found["shortfalls"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|range| number(&range["to"]) - number(&range["from"]))
+            .collect()
+    };
+    let sliver = audit("upper -= 1e-4");
+    assert!(widths(&sliver).iter().all(|&width| width < 1.01e-4), "{sliver}");
+    assert!(number(&sliver["repair"]["widening"]) <= 1.01e-4);
+
+    let fault = audit("if (n == 4) upper = 4.6");
+    assert!(
+        widths(&fault).iter().sum::<f64>() > 0.5 && number(&fault["repair"]["widening"]) > 0.1,
+        "{fault}"
+    );
+    assert_eq!(fault["shortfalls"][0]["rows"][0]["observation"], 4.0);
+    let differences = fault["differences"].as_array().unwrap();
+    assert_eq!((differences.len(), &differences[0]["observation"]), (1, &4.0.into()));
+}
+
+#[test]
+fn a_program_is_audited_with_or_without_a_config() {
+    let scratch = edited_feldman_cousins("if (n == 4) upper = 6");
+    scratch
+        .run("audit --b 3 --cl 0.9 --against fc --strict -- sh program.sh")
+        .exits(0)
+        .says("verdict: covers; checked 1 of 1 scenario, mu from 0 to 10; 1 of ")
+        .says("--strict plays no part");
+    assert!(!scratch.path("results").exists());
+    scratch.run("audit --b 3 --cl 0.9 --against fc --must-match --out out -- sh program.sh").exits(1);
+    assert_eq!(scratch.json("out/result.json")["gate"]["failures"][0]["kind"], "differs");
+    scratch.run("audit --b 3 -- sh program.sh").exits(2).says("--cl");
+    scratch
+        .run("audit --sigma 1 --cl 0.9 --against fc -- sh program.sh")
+        .exits(2)
+        .says("every measurement is a count");
+
+    scratch.write("study.toml", config("", &format!("{B3}, tau = 1"), "values = [0, 3]"));
+    scratch
+        .run("audit --config study.toml --against fc --monotone --out out -- sh program.sh")
+        .exits(1)
+        .says("restores coverage")
+        .says("(n = 4, sideband = 0): listed")
+        .says("monotone ends plays no part");
+    assert!(scratch.read("out/report.html").contains("restores coverage"));
+}

@@ -5,6 +5,7 @@ use methods::numerics::binomial;
 use methods::numerics::solve::first_true;
 
 use crate::output::number::{self, place};
+use crate::result::diagnosis::Diagnosis;
 use crate::result::{Failure, FailureKind, GateResult, MethodResult, Point, ScenarioResult, Worst};
 use crate::{Config, StudyResult, VERSION, stored};
 
@@ -29,14 +30,16 @@ pub(crate) fn compatibility(point: &Point, miss: f64) -> f64 {
     binomial::at_least(point.toys - point.covered, point.toys, miss)
 }
 
-struct Rule {
+struct Rule<'a> {
+    /// The method that compared intervals must not differ from.
+    must_match: Option<&'a str>,
     level: Level,
     tolerance: f64,
     /// Each test's share of the false-alarm probability.
     threshold: f64,
 }
 
-impl Rule {
+impl Rule<'_> {
     fn covers(&self, method: &MethodResult) -> bool {
         let allowed = allowed_miss(self.level, self.tolerance);
         if method.worst.exact {
@@ -79,6 +82,13 @@ impl Rule {
                 format!("no interval for {toys} toys, first at mu = {}: {cause}", number::plain(point.mu));
             faults.push((FailureKind::Uncomputable, point.mu, point.coverage, reason));
         }
+        if let (Some(against), Some(Diagnosis { differences: Some(differences), rows, .. })) =
+            (self.must_match, &method.diagnosis)
+            && !differences.is_empty()
+        {
+            let reason = format!("differs from {against} in {} of {rows} rows", differences.len());
+            faults.push((FailureKind::Differs, method.worst.mu, method.worst.coverage, reason));
+        }
         faults
     }
 
@@ -91,12 +101,17 @@ impl Rule {
     }
 }
 
-pub(crate) fn judge(config: &Config, mut scenarios: Vec<ScenarioResult>) -> StudyResult {
+pub(crate) fn judge(
+    config: &Config,
+    mut scenarios: Vec<ScenarioResult>,
+    must_match: Option<&str>,
+) -> StudyResult {
     let tests =
         scenarios.iter().flat_map(|scenario| &scenario.methods).map(|method| method.points.len()).sum();
     let mut gate = GateResult { tests, detectable_shortfall: None, failures: Vec::new() };
     for (index, scenario) in scenarios.iter_mut().enumerate() {
         let rule = Rule {
+            must_match,
             level: scenario.level(),
             tolerance: config.gate.tolerance.0,
             threshold: config.gate.false_alarm.0 / tests as f64,
@@ -133,6 +148,7 @@ pub(crate) fn judge(config: &Config, mut scenarios: Vec<ScenarioResult>) -> Stud
         passed,
         gate,
         audit: Vec::new(),
+        warnings: Vec::new(),
         scenarios,
     }
 }
@@ -154,8 +170,12 @@ mod tests {
             let mut scenarios = honest.scenarios.clone();
             let point = &mut scenarios[0].methods[0].points[0];
             point.covered = point.covered.saturating_add_signed(shift);
-            let kinds: Vec<_> =
-                judge(&honest.config, scenarios).gate.failures.iter().map(|failure| failure.kind).collect();
+            let kinds: Vec<_> = judge(&honest.config, scenarios, None)
+                .gate
+                .failures
+                .iter()
+                .map(|failure| failure.kind)
+                .collect();
             assert_eq!(kinds, [FailureKind::Disagreement]);
         }
     }

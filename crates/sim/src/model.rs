@@ -4,6 +4,7 @@ use methods::{Background, Count, Efficiency, Observation};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::config::grid::round_step;
 use crate::output::number::plain;
 
 /// The two families of experiment.
@@ -82,6 +83,21 @@ impl Model {
     pub(crate) fn has_auxiliary(&self) -> bool {
         self.tau.or(self.background_sigma).or(self.efficiency_sigma).is_some()
             || self.efficiency_trials.is_some()
+    }
+
+    /// A round mu that lies a few standard deviations from the boundary.
+    pub(crate) fn natural_mu_max(&self) -> f64 {
+        match self.kind {
+            Kind::Gaussian => 5.0 * self.spread(),
+            Kind::Poisson => {
+                round_step((5.0 * self.mean_count(0.0).sqrt()).max(10.0) / self.measurements as f64)
+            }
+        }
+    }
+
+    /// Whether every measurement is a count.
+    pub(crate) fn is_discrete(&self) -> bool {
+        self.kind == Kind::Poisson && self.background_sigma.or(self.efficiency_sigma).is_none()
     }
 
     /// What a method is shown, given the main measurement and the two auxiliary ones. A value that the

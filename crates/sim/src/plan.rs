@@ -19,6 +19,15 @@ const MAX_TOTAL_TOYS: f64 = 1e15;
 pub struct Plan {
     pub(crate) config: Config,
     pub(crate) scenarios: Vec<Scenario>,
+    pub(crate) comparison: Option<Comparison>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A built-in method that the outside ones are compared with.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison {
+    pub against: &'static methods::Builtin,
+    pub must_match: bool,
 }
 
 pub(crate) struct Scenario {
@@ -157,6 +166,34 @@ fn resolve_exceptions(config: &mut Config, names: &[String], problems: &mut Vec<
     }
 }
 
+/// What plays no part in the study, or less of one than it seems to.
+fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
+    let mut warnings: Vec<String> = Vec::new();
+    for scenario in scenarios {
+        // An observed count of 0 has warnings of its own, which hold for that outcome alone.
+        let observation = scenario.model.typical(1.0);
+        let builtins =
+            scenario.entrants.iter().filter_map(|entrant| methods::find(entrant.method.name()).ok());
+        for warning in builtins.flat_map(|builtin| builtin.warnings(&observation, scenario.level)) {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+    }
+    if scenarios.iter().all(|scenario| scenario.model.is_discrete()) {
+        let declared = scenarios
+            .iter()
+            .flat_map(|scenario| &scenario.entrants)
+            .any(|entrant| entrant.method.is_monotone());
+        let idle = [(config.every_toy, "`every_toy`"), (declared, "the declaration of monotone ends")];
+        let named = idle.into_iter().filter_map(|(given, name)| given.then_some(name));
+        warnings.extend(
+            named.map(|name| format!("{name} plays no part, since every count gets its own interval")),
+        );
+    }
+    warnings
+}
+
 impl Plan {
     /// Checks `config`, reporting all its problems together. The `own` methods run beside the config's.
     pub fn new(mut config: Config, own: Vec<Arc<dyn Method>>) -> Result<Self> {
@@ -210,6 +247,6 @@ impl Plan {
         }
         refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
         config.methods = Many::list(names);
-        Ok(Self { config, scenarios })
+        Ok(Self { warnings: warnings(&config, &scenarios), config, scenarios, comparison: None })
     }
 }

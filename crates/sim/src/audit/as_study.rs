@@ -7,23 +7,12 @@ use methods::{Builtin, Method};
 use super::case::Case;
 use super::outcome::{Finding, Verdict};
 use crate::config::grid::spanning;
-use crate::config::values::{Many, One};
-use crate::config::{Grid, ModelConfig};
+use crate::config::values::Many;
 use crate::error::{Result, refuse_any};
 use crate::plan::{Entrant, Scenario, Sharing};
 use crate::{Config, Plan};
 
 const POINTS: usize = 60;
-
-fn distinct<T: PartialEq>(values: impl Iterator<Item = T>) -> Many<T> {
-    let mut kept = Vec::new();
-    for value in values {
-        if !kept.contains(&value) {
-            kept.push(value);
-        }
-    }
-    Many::list(kept)
-}
 
 /// Each scenario runs over its own range of mu. The config records their settings and the toys' seed.
 pub(crate) fn plan(
@@ -33,14 +22,6 @@ pub(crate) fn plan(
     adjust: impl Fn(Config) -> Config,
 ) -> Result<Plan> {
     let cases = || audited.iter().map(|(case, _)| case);
-    let listed = |values: Many<f64>| Some(values).filter(|many| !many.values.is_empty());
-    let model = ModelConfig {
-        kind: audited[0].0.model.kind,
-        background: listed(distinct(cases().filter_map(|case| case.model.background))),
-        sigma: listed(distinct(cases().filter_map(|case| case.model.sigma))),
-        measurements: distinct(cases().map(|case| case.model.measurements)),
-        ..ModelConfig::default()
-    };
     let mut scenarios = Vec::new();
     for (case, finding) in audited {
         let mut entrants = vec![Entrant {
@@ -62,25 +43,16 @@ pub(crate) fn plan(
             entrants,
         });
     }
-    let (start, stop) = scenarios[0].range;
-    let grid = Grid {
-        start: Some(One(start)),
-        stop: Some(One(stop)),
-        step: Some(One(crate::config::grid::round_step((stop - start).max(1e-9) / POINTS as f64))),
-        values: None,
-    };
-    let mut config = adjust(Config::describing(
-        "the audited table",
-        distinct(cases().map(|case| case.level)),
-        model,
-        grid,
-    ));
-    config.methods =
-        distinct(cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())));
+    let (levels, models): (_, Vec<_>) = cases().map(|case| (case.level, case.model)).unzip();
+    let mut config =
+        adjust(Config::describing_models("the audited table", levels, &models, scenarios[0].range, POINTS));
+    config.methods = Many::distinct(
+        cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())),
+    );
     let excepted = scenarios.iter().flat_map(|scenario| &scenario.entrants).filter(|entrant| !entrant.gated);
-    config.gate.except = distinct(excepted.map(|entrant| entrant.method.name().into()));
+    config.gate.except = Many::distinct(excepted.map(|entrant| entrant.method.name().into()));
     let mut problems = Vec::new();
     config.check_settings(&mut problems);
     refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
-    Ok(Plan { config, scenarios })
+    Ok(Plan { config, scenarios, comparison: None, warnings: Vec::new() })
 }

@@ -67,13 +67,7 @@ fn check(methods: &[&Builtin], model: &Model, mu_max: f64) -> Result<()> {
 
 pub(super) fn belt(args: BeltArgs) -> Result<()> {
     let (model, level) = (args.model.model()?, args.cl);
-    let natural = match model.kind {
-        Kind::Gaussian => 5.0 * model.spread(),
-        Kind::Poisson => {
-            round_step((5.0 * model.mean_count(0.0).sqrt()).max(10.0) / model.measurements as f64)
-        }
-    };
-    let mu_max = args.mu_max.unwrap_or(natural);
+    let mu_max = args.mu_max.unwrap_or_else(|| model.natural_mu_max());
     if mu_max <= 0.0 {
         refuse!("--mu-max must be above 0");
     }

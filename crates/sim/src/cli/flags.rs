@@ -116,6 +116,10 @@ pub(super) struct Overrides {
 }
 
 impl Overrides {
+    pub fn any(self) -> bool {
+        self.toys.or(self.seed).is_some() || self.sampler.is_some()
+    }
+
     pub fn apply(self, mut config: Config) -> Config {
         self.toys.into_iter().for_each(|toys| config.set_toys(toys));
         self.seed.into_iter().for_each(|seed| config.set_seed(seed));

@@ -55,7 +55,7 @@ enum Command {
     Sensitivity(belt::SensitivityArgs),
     /// Check the coverage of someone else's table or program
     #[command(
-        after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
+        after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --b 3 --cl 0.9 -- python3 my_intervals.py\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
     )]
     Audit(audit::Args),
     /// Say what changed between two results; exit 1 on a coverage regression

@@ -142,6 +142,7 @@ pub(super) fn announce(folder: &Folder, delivery: &Delivery) {
 /// Writes and prints a result, and says whether it passed.
 pub(super) fn deliver(result: &StudyResult, folder: &Folder, delivery: &Delivery) -> Result<bool> {
     write(result, Some(folder), delivery)?;
+    result.warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
     if delivery.json {
         console::print(&result.to_json()?)?;
     } else if !delivery.quiet {

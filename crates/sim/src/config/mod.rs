@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::check::{MAX_SCENARIOS, Problem};
 use self::load::Origin;
 use self::values::{Many, One};
-use crate::Kind;
+use crate::{Kind, Model};
 
 /// A Beltcheck coverage study.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -159,11 +159,30 @@ pub(crate) struct TableConfig {
 }
 
 impl Config {
-    /// A config that describes scenarios built in code, as an audit's are.
-    pub(crate) fn describing(name: &str, cl: Many<Level>, model: ModelConfig, mu: Grid) -> Self {
+    /// A config for models that flags or a table describe, with about `points` values of mu.
+    pub(crate) fn describing_models(
+        name: &str,
+        levels: Vec<Level>,
+        models: &[Model],
+        range: (f64, f64),
+        points: usize,
+    ) -> Self {
+        let listed = |value: fn(&Model) -> Option<f64>| {
+            Some(Many::distinct(models.iter().filter_map(value))).filter(|many| !many.values.is_empty())
+        };
+        let model = ModelConfig {
+            kind: models[0].kind,
+            background: listed(|model| model.background),
+            sigma: listed(|model| model.sigma),
+            measurements: Many::distinct(models.iter().map(|model| model.measurements)),
+            ..ModelConfig::default()
+        };
+        let step = grid::round_step((range.1 - range.0).max(f64::MIN_POSITIVE) / points as f64);
+        let mu =
+            Grid { start: Some(One(range.0)), stop: Some(One(range.1)), step: Some(One(step)), values: None };
         Self {
             name: name.into(),
-            cl,
+            cl: Many::distinct(levels),
             toys: default_toys(),
             seed: one(),
             methods: Many::default(),

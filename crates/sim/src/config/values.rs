@@ -117,6 +117,20 @@ impl<T> Many<T> {
     pub fn list(values: Vec<T>) -> Self {
         Self { values, listed: true }
     }
+
+    /// Each value once, in order of first appearance.
+    pub fn distinct(values: impl IntoIterator<Item = T>) -> Self
+    where
+        T: PartialEq,
+    {
+        let mut kept = Vec::new();
+        for value in values {
+            if !kept.contains(&value) {
+                kept.push(value);
+            }
+        }
+        Self::list(kept)
+    }
 }
 
 impl<T> Default for Many<T> {

@@ -61,7 +61,7 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
         "passed": result.passed,
         "verdict": printable(&result.verdict()),
         "setting": result.setting().replace("mu ", "μ "),
-        "findings": if result.audit.is_empty() { result.failure_lines() } else { result.audit.iter().map(|line| printable(line)).collect() },
+        "findings": result.findings(),
         "is_audit": !result.audit.is_empty(),
         "sensitivity": result.sensitivity(),
         "table": table(&overall, palette),

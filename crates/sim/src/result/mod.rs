@@ -24,6 +24,9 @@ pub struct StudyResult {
     /// What an audit of a table found, in sentences. The last one is its verdict.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub audit: Vec<String>,
+    /// What played no part in the study, or less of one than it seems to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     pub scenarios: Vec<ScenarioResult>,
 }
 
@@ -108,6 +111,8 @@ pub struct MethodResult {
     pub intervals: Vec<Observed>,
     /// (b, the upper limit for n = 0), with `None` for an empty interval.
     pub limit_by_background: Vec<(f64, Option<f64>)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) diagnosis: Option<diagnosis::Diagnosis>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]

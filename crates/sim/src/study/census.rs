@@ -54,6 +54,11 @@ impl Census {
         std::array::from_fn(|axis| self.ranges[axis].start() + offsets[axis] as i64)
     }
 
+    /// The probability of this outcome's auxiliary counts.
+    pub fn auxiliary_probability(&self, index: usize) -> f64 {
+        self.auxiliary[index % self.auxiliary.len()]
+    }
+
     fn left_out(&self) -> f64 {
         self.ranges[1..].iter().filter(|range| width(range) > 1).count() as f64 * 2.0 * self.tail
     }

@@ -6,6 +6,7 @@
 pub(crate) mod census;
 pub(crate) mod estimator;
 pub(crate) mod evaluator;
+mod explain;
 mod judge;
 mod length_tally;
 mod lengths;
@@ -23,9 +24,14 @@ pub(crate) mod views;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use methods::{Builtin, Method};
+
+use self::census::Census;
 use self::scenario::Work;
+use self::space::Space;
 use self::state::{Share, State};
 use crate::error::{Error, Result, refuse};
+use crate::plan::{Comparison, Sharing};
 use crate::{Plan, StudyResult, gate};
 
 const MAX_THREADS: usize = 1024;
@@ -59,6 +65,27 @@ impl Controls {
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&State, f64) -> Result<()> + Send);
 
 impl Plan {
+    /// Also lists the outcomes at which your own methods differ from `against`. With `must_match`, any such
+    /// outcome fails the gate. Every measurement must be a count.
+    pub fn compared_with(self, against: &'static Builtin, must_match: bool) -> Result<Self> {
+        for scenario in &self.scenarios {
+            if scenario.entrants.iter().all(|entrant| entrant.sharing == Sharing::Sound) {
+                refuse!("there is no program or function to compare with `{}`", against.name());
+            }
+            if Census::new(&Space::new(scenario.model, 1), scenario.level, scenario.range).is_none() {
+                refuse!(
+                    "intervals can be compared with `{}` only where every measurement is a count, and at most {:e} outcomes matter; audit a table of them",
+                    against.name(),
+                    census::MAX_OUTCOMES
+                );
+            }
+            against.check(
+                &scenario.model.extreme(scenario.range.1).map_err(|problem| Error::Input(problem.message))?,
+            )?;
+        }
+        Ok(Self { comparison: Some(Comparison { against, must_match }), ..self })
+    }
+
     /// Runs the whole study.
     pub fn run(&self, controls: &Controls) -> Result<StudyResult> {
         self.complete(State::default(), controls, &mut |_, _| Ok(()))
@@ -82,7 +109,10 @@ impl Plan {
         if scenarios.len() != self.scenarios.len() || !scenarios.iter().all(|scenario| scenario.is_whole()) {
             refuse!("the saved work does not fit its config");
         }
-        Ok(gate::judge(&self.config, scenarios))
+        let must_match = self.comparison.filter(|comparison| comparison.must_match);
+        let result =
+            gate::judge(&self.config, scenarios, must_match.map(|comparison| comparison.against.name()));
+        Ok(StudyResult { warnings: self.warnings.clone(), ..result })
     }
 
     /// Adds to `state` what it lacks of `share`. After an error the state is still fit to save.
@@ -106,8 +136,7 @@ impl Plan {
                             / (own.end - own.start) as f64
                     };
                     let observer = &mut |state: &State, done: f64| observer(state, overall(done));
-                    Work::new(&self.config, scenario, index, first - offset..end - offset, controls)
-                        .run(state, observer)?;
+                    Work::new(self, index, first - offset..end - offset, controls).run(state, observer)?;
                 }
                 offset += units(scenario);
             }

@@ -11,9 +11,9 @@ use super::space::Space;
 use super::state::{Blocks, Judged, ScenarioState, State};
 use super::toys::{BLOCK, Source, Streams, merged};
 use super::{Controls, Observer, estimator, summary};
-use crate::Config;
 use crate::error::{Result, refuse};
 use crate::plan::{Scenario, Sharing};
+use crate::{Config, Plan};
 
 /// Steps are sized so that the threads seldom wait for each other, yet the run can be saved often.
 const BLOCKS_PER_THREAD: usize = 64;
@@ -23,28 +23,25 @@ const POINTS_AT_ONCE: usize = 128;
 const POINTS_AT_ONCE_WITH_AUXILIARY: usize = 16;
 
 pub(super) struct Work<'a> {
+    pub plan: &'a Plan,
     config: &'a Config,
-    scenario: &'a Scenario,
+    pub scenario: &'a Scenario,
     index: usize,
     /// This share's units, counted from the scenario's first.
     units: Range<u64>,
     blocks: u64,
-    controls: &'a Controls,
-    space: Space,
-    census: Option<Census>,
+    pub controls: &'a Controls,
+    pub space: Space,
+    pub census: Option<Census>,
 }
 
 impl<'a> Work<'a> {
-    pub fn new(
-        config: &'a Config,
-        scenario: &'a Scenario,
-        index: usize,
-        units: Range<u64>,
-        controls: &'a Controls,
-    ) -> Self {
+    pub fn new(plan: &'a Plan, index: usize, units: Range<u64>, controls: &'a Controls) -> Self {
+        let (config, scenario) = (&plan.config, &plan.scenarios[index]);
         let space = Space::new(scenario.model, config.toys.0);
         let census = Census::new(&space, scenario.level, scenario.range);
         Self {
+            plan,
             config,
             scenario,
             index,
@@ -110,8 +107,7 @@ impl<'a> Work<'a> {
             observer(state, overall(1.0))?;
         }
         if whole {
-            let finished =
-                summary::finish(self.scenario, self.census.as_ref(), self.own(state), self.controls)?;
+            let finished = summary::finish(self, self.own(state))?;
             *self.own(state) = ScenarioState { finished: Some(finished), ..ScenarioState::default() };
         }
         observer(state, 1.0)

@@ -3,35 +3,45 @@
 use rayon::prelude::*;
 
 use super::census::Census;
+use super::explain::Answered;
+use super::scenario::Work;
 use super::state::ScenarioState;
-use super::{Controls, views};
-use crate::Kind;
+use super::views;
 use crate::config::values::One;
 use crate::error::{Error, Result};
 use crate::exact::{self, Exact, Question};
-use crate::plan::Scenario;
+use crate::plan::Sharing;
+use crate::result::diagnosis::Diagnosis;
 use crate::result::{MethodResult, Point, ScenarioResult, Side, Worst};
+use crate::{Kind, gate};
 
+/// One method's exact coverage, where there is one, and for an outside method its diagnosis.
 fn exact_coverage(
-    scenario: &Scenario,
+    work: &Work,
     position: usize,
-    census: Option<&Census>,
     state: &ScenarioState,
-) -> Option<Exact> {
-    // A study reports the worst value alone, so no shortfall need be traced.
+) -> Result<(Option<Exact>, Option<Diagnosis>)> {
+    let (scenario, entrant) = (work.scenario, &work.scenario.entrants[position]);
+    // Only a diagnosis needs the shortfalls traced.
     let question =
         Question { model: &scenario.model, mus: &scenario.mus, range: scenario.range, allowed: 1.0 };
     if scenario.model.kind == Kind::Gaussian {
-        return exact::gaussian::coverage(
-            scenario.entrants[position].method.as_ref(),
-            scenario.level,
-            question,
-        );
+        return Ok((exact::gaussian::coverage(entrant.method.as_ref(), scenario.level, question), None));
     }
-    let (census, answers) = (census?, state.intervals.get(&position)?);
-    let intervals =
-        answers.range(..census.size()).map(|(_, answer)| answer.interval()).collect::<Option<Vec<_>>>()?;
-    census.coverage(&intervals, question)
+    let (Some(census), Some(answers)) = (&work.census, state.intervals.get(&position)) else {
+        return Ok((None, None));
+    };
+    let intervals = answers.range(..census.size()).map(|(_, answer)| answer.interval());
+    let Some(intervals) = intervals.collect::<Option<Vec<_>>>() else { return Ok((None, None)) };
+    let Some(exact) = census.coverage(&intervals, question) else { return Ok((None, None)) };
+    if entrant.sharing == Sharing::Sound {
+        return Ok((Some(exact), None));
+    }
+    let allowed = gate::allowed_miss(scenario.level, work.plan.config.gate.tolerance.0);
+    let answered = Answered { scenario, space: &work.space, census, intervals: &intervals, allowed };
+    let diagnosis =
+        answered.explain(exact.worst.miss, work.plan.comparison.map(|comparison| comparison.against))?;
+    Ok((Some(exact), diagnosis))
 }
 
 fn worst_of_toys(points: &[Point]) -> Option<Worst> {
@@ -40,44 +50,42 @@ fn worst_of_toys(points: &[Point]) -> Option<Worst> {
     Some(Worst { coverage: point.coverage, mu: point.mu, exact: false, miss, side: Side::At })
 }
 
-pub(super) fn finish(
-    scenario: &Scenario,
-    census: Option<&Census>,
-    state: &ScenarioState,
-    controls: &Controls,
-) -> Result<ScenarioResult> {
+pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResult> {
+    let (scenario, census, controls) = (work.scenario, work.census.as_ref(), work.controls);
     let (level, model) = (scenario.level, &scenario.model);
     let misfit = || Error::Input("the saved work does not fit its config".into());
     let exacts: Vec<_> = (0..scenario.entrants.len())
         .into_par_iter()
-        .map(|position| exact_coverage(scenario, position, census, state))
-        .collect();
+        .map(|position| exact_coverage(work, position, state))
+        .collect::<Result<_>>()?;
     let likely = views::likely(model, scenario.range);
-    let methods = scenario.entrants.iter().zip(exacts).enumerate().map(|(position, (entrant, exact))| {
-        let points =
-            (0..scenario.mus.len()).map(|point| state.judged.get(&point)?.points.get(position).cloned());
-        let mut points = points.collect::<Option<Vec<_>>>().ok_or_else(misfit)?;
-        for (point, &miss) in points.iter_mut().zip(exact.iter().flat_map(|exact| &exact.misses)) {
-            (point.exact_coverage, point.exact_miss) = (Some(1.0 - miss), Some(miss));
-        }
-        let name = entrant.method.name();
-        let intervals = views::intervals(entrant.method.as_ref(), level, model, &likely, controls)?;
-        Ok(MethodResult {
-            name: name.into(),
-            gated: entrant.gated,
-            passed: false,
-            worst: exact
-                .as_ref()
-                .map(|exact| exact.worst)
-                .or_else(|| worst_of_toys(&points))
-                .ok_or_else(misfit)?,
-            shortest: views::shortest(name, level, model, &intervals),
-            points,
-            curve: exact.map(|exact| exact.curve).unwrap_or_default(),
-            intervals,
-            limit_by_background: views::limit_by_background(name, level, model, controls)?,
-        })
-    });
+    let methods =
+        scenario.entrants.iter().zip(exacts).enumerate().map(|(position, (entrant, (exact, diagnosis)))| {
+            let points =
+                (0..scenario.mus.len()).map(|point| state.judged.get(&point)?.points.get(position).cloned());
+            let mut points = points.collect::<Option<Vec<_>>>().ok_or_else(misfit)?;
+            for (point, &miss) in points.iter_mut().zip(exact.iter().flat_map(|exact| &exact.misses)) {
+                (point.exact_coverage, point.exact_miss) = (Some(1.0 - miss), Some(miss));
+            }
+            let name = entrant.method.name();
+            let intervals = views::intervals(entrant.method.as_ref(), level, model, &likely, controls)?;
+            Ok(MethodResult {
+                name: name.into(),
+                gated: entrant.gated,
+                passed: false,
+                worst: exact
+                    .as_ref()
+                    .map(|exact| exact.worst)
+                    .or_else(|| worst_of_toys(&points))
+                    .ok_or_else(misfit)?,
+                shortest: views::shortest(name, level, model, &intervals),
+                points,
+                curve: exact.map(|exact| exact.curve).unwrap_or_default(),
+                intervals,
+                diagnosis,
+                limit_by_background: views::limit_by_background(name, level, model, controls)?,
+            })
+        });
     Ok(ScenarioResult {
         cl: level.cl(),
         level: One(level),

@@ -1,28 +1,24 @@
 //! `beltcheck audit`.
 
+mod program;
 mod table;
 mod verdict;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use methods::{Builtin, Level, Method};
 
+use super::console;
 use super::flags::{self, Delivery, KnownModel, Overrides};
-use super::{monitor, study};
-use crate::audit::program::{self, Program};
-use crate::error::{Result, refuse};
-use crate::output::RUN;
-use crate::study::state::State;
+use crate::error::Result;
 use crate::table::{ReadOptions, typed_number};
-use crate::{Config, Plan};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// A table of n (or x), lower and upper, or - for stdin
-    #[arg(required_unless_present = "config", conflicts_with = "config")]
+    #[arg(required_unless_present_any = ["config", "program"], conflicts_with_all = ["config", "program"])]
     table: Option<PathBuf>,
     /// The name that the table or program goes by in results
     #[arg(long)]
@@ -40,14 +36,14 @@ pub(super) struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Auditing a table")]
+#[command(next_help_heading = "What to check")]
 struct Checks {
     /// The confidence level: 0.9, 90% or 2sigma
     #[arg(long)]
     cl: Option<Level>,
     #[command(flatten)]
     model: KnownModel,
-    /// The largest mu [default: as far as the table can vouch for]
+    /// The largest mu [default: as far as a table can vouch for; a few standard deviations for a program]
     #[arg(long, value_name = "M", value_parser = typed_number)]
     mu_max: Option<f64>,
     /// List the rows that differ from this method
@@ -60,27 +56,27 @@ struct Checks {
     #[arg(long)]
     strict: bool,
     /// Write the table, widened just enough to cover, as CSV
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with = "program")]
     repair: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Auditing a program")]
 struct ProgramArgs {
-    /// The study to run the program in
-    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "measurements", "mu_max", "against", "strict", "repair"])]
+    /// The study to run the program in, in place of --cl and --b
+    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "measurements", "mu_max"])]
     config: Option<PathBuf>,
-    /// The time limit for one batch
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
-    /// The most observations sent at once
-    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    batch: u32,
+    /// The time limit for one batch [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The most observations sent at once [default: 5000]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    batch: Option<u32>,
     /// Declare that the program's ends never fall, so that toys may share verdicts; this is spot-checked
     #[arg(long, requires = "program")]
     monotone: bool,
     /// The program and its arguments, started without a shell
-    #[arg(last = true, requires = "config")]
+    #[arg(last = true)]
     program: Vec<OsString>,
 }
 
@@ -97,33 +93,33 @@ fn seconds(text: &str) -> std::result::Result<Duration, String> {
         .ok_or_else(|| "give a positive number of seconds".into())
 }
 
-pub(super) fn run(args: Args) -> Result<bool> {
-    match (&args.table, &args.for_program.config) {
-        (Some(path), _) => table::run(path, &args),
-        (_, Some(config)) => audit_program(config, &args),
-        _ => refuse!("give a table, or --config and a program"),
+impl Args {
+    /// The flags that were given and play no part, each with the reason.
+    fn idle_flags(&self) -> Vec<(&'static str, &'static str)> {
+        let (is_table, ProgramArgs { timeout, batch, .. }) = (self.table.is_some(), &self.for_program);
+        let draws_no_toys = is_table && self.delivery.out.is_none() && self.delivery.junit.is_none();
+        let reads = self.reading.decimal.is_some() || self.reading.encoding.is_some();
+        let candidates = [
+            (is_table && timeout.is_some(), "--timeout", "it is for programs"),
+            (is_table && batch.is_some(), "--batch", "it is for programs"),
+            (
+                draws_no_toys && self.overrides.any(),
+                "--toys, --seed or --sampler",
+                "a table gets toys only with --out",
+            ),
+            (!is_table && reads, "a flag for reading a table", "a program's reply is plain CSV"),
+            (!is_table && self.checks.strict, "--strict", "a program is never excused for rounding"),
+        ];
+        candidates.into_iter().filter_map(|(idle, flag, reason)| idle.then_some((flag, reason))).collect()
     }
 }
 
-fn audit_program(config: &Path, args: &Args) -> Result<bool> {
-    let (ProgramArgs { timeout, batch, program: command, .. }, delivery) =
-        (&args.for_program, &args.delivery);
-    program::check_exists(Path::new(&command[0]))?;
-    let (config, controls) = (args.overrides.apply(Config::load(config)?), monitor::controls(delivery)?);
-    let name = args.name.clone().unwrap_or_else(|| "program".into());
-    let program = Program {
-        name,
-        command: command.clone(),
-        timeout: *timeout,
-        batch: *batch as usize,
-        monotone: args.for_program.monotone,
-        controls: controls.clone(),
-    };
-    let plan = Plan::new(config, vec![Arc::new(program)])?;
-    // Its own default folder keeps an audit from replacing the plain study's result.
-    let mut beside = flags::default_folder(&plan.config).into_os_string();
-    beside.push("-audit");
-    let delivery = &Delivery { out: delivery.out.clone().or(Some(beside.into())), ..delivery.clone() };
-    let folder = study::claim(&plan, delivery, RUN)?;
-    study::deliver(&study::complete(&plan, State::default(), &controls, delivery)?, &folder, delivery)
+pub(super) fn run(args: Args) -> Result<bool> {
+    for (flag, reason) in args.idle_flags() {
+        console::note(format!("warning: {flag} plays no part here: {reason}"));
+    }
+    match &args.table {
+        Some(path) => table::run(path, &args),
+        None => program::run(&args),
+    }
 }

@@ -1,0 +1,122 @@
+//! The diagnosis of an outside method for counts, from its interval for every outcome that matters.
+
+use methods::numerics::poisson::pmf;
+use methods::{Builtin, Interval, Method};
+
+use super::census::Census;
+use super::space::Space;
+use crate::Inputs;
+use crate::diagnosis::{self, Rows, Widening, precision};
+use crate::error::Result;
+use crate::exact::{Exact, Question};
+use crate::output::number::plain;
+use crate::plan::Scenario;
+use crate::result::diagnosis::{Diagnosis, Origin};
+use crate::table::Number;
+
+/// Ends are widened, and compared, to this many digits of the range of mu: about what root finders reach.
+const DIGITS: i32 = 7;
+/// Trying the ends of a repair one by one may take this many rows times ends.
+const REPAIR_BUDGET: usize = 20_000;
+
+pub(super) struct Answered<'a> {
+    pub scenario: &'a Scenario,
+    pub space: &'a Space,
+    pub census: &'a Census,
+    pub intervals: &'a [Interval],
+    /// The highest miss probability that passes.
+    pub allowed: f64,
+}
+
+/// The number with as many decimal places as its shortest spelling has.
+fn as_written(value: f64) -> Number {
+    let spelt = format!("{value:e}");
+    let places = spelt.split_once('e').and_then(|(digits, exponent)| {
+        let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+        Some(decimals as i32 - exponent.parse::<i32>().ok()?)
+    });
+    Number { value, places: places.map_or(i32::MAX, |places| places.max(0)) }
+}
+
+impl Rows for Answered<'_> {
+    fn count(&self) -> usize {
+        self.intervals.len()
+    }
+
+    fn origin(&self, row: usize) -> Origin {
+        let site = self.census.site(row);
+        let Inputs { sideband, passed, .. } = Inputs::from(&self.space.observation(site));
+        let measured = [("sideband", sideband), ("passed", passed)];
+        let named: Vec<_> = measured
+            .iter()
+            .filter_map(|(name, count)| Some(format!("{name} = {}", plain((*count)?))))
+            .collect();
+        Origin {
+            row: None,
+            observation: site[0] as f64,
+            auxiliary: (!named.is_empty()).then(|| named.join(", ")),
+        }
+    }
+
+    fn plausibility(&self, row: usize, mu: f64) -> f64 {
+        pmf(self.census.site(row)[0] as u64, self.scenario.model.mean_count(mu))
+            * self.census.auxiliary_probability(row)
+    }
+
+    fn intervals(&self, widening: Widening) -> Vec<Interval> {
+        let widened = |(row, interval): (usize, &Interval)| {
+            let ends = diagnosis::widened(interval.ends().map(Into::into), widening(row));
+            ends.and_then(|[lower, upper]| Interval::new(lower, upper).ok()).unwrap_or(Interval::EMPTY)
+        };
+        self.intervals.iter().enumerate().map(widened).collect()
+    }
+
+    fn range(&self) -> (f64, f64) {
+        self.scenario.range
+    }
+
+    fn coverage(&self, widening: Widening) -> Option<Exact> {
+        let question =
+            Question { model: &self.scenario.model, mus: &[], range: self.range(), allowed: self.allowed };
+        self.census.coverage(&self.intervals(widening), question)
+    }
+
+    fn places(&self) -> i32 {
+        let top = self.range().1;
+        DIGITS - if top > 0.0 { libm::log10(top).ceil() as i32 } else { 1 }
+    }
+
+    fn reach(&self) -> usize {
+        0
+    }
+
+    fn most_ends_tried_alone(&self) -> usize {
+        (REPAIR_BUDGET / self.count()).min(100)
+    }
+}
+
+impl Answered<'_> {
+    /// `None` if nothing falls short and there is nothing to compare with.
+    pub fn explain(&self, worst_miss: f64, against: Option<&Builtin>) -> Result<Option<Diagnosis>> {
+        if worst_miss <= self.allowed && against.is_none() {
+            return Ok(None);
+        }
+        let shortfalls = self.coverage(diagnosis::AS_GIVEN).map(|exact| exact.shortfalls).unwrap_or_default();
+        let (mut diagnosis, _) = diagnosis::diagnose(self, &shortfalls);
+        if let Some(against) = against {
+            let written = self
+                .intervals
+                .iter()
+                .map(|interval| interval.ends().map(|ends| <[f64; 2]>::from(ends).map(as_written)));
+            let finest = libm::pow(10.0, -f64::from(self.places()));
+            let units: Vec<_> =
+                precision::units(written).iter().map(|units| units.map(|unit| unit.max(finest))).collect();
+            let computed = |row| {
+                Ok(against.interval(&self.space.observation(self.census.site(row)), self.scenario.level)?)
+            };
+            diagnosis.differences =
+                Some(diagnosis::differences(self.intervals, &units, computed, |row| self.origin(row))?);
+        }
+        Ok(Some(diagnosis))
+    }
+}
