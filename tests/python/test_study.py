@@ -68,10 +68,10 @@ def test_a_wrong_function_fails_with_the_right_mu():
 
 def test_gaussian_functions_are_judged_by_toys():
     assert beltcheck.assert_covers(
-        lambda x, sigma: (max(0, x - sigma), x + sigma), cl="1sigma", sigma=2
+        lambda x, sigma: (max(0, x - sigma), x + sigma), cl="1sigma", sigma=2, monotone=True
     ).passed
     with pytest.raises(AssertionError, match="undercovers"):
-        beltcheck.assert_covers(lambda x: (x - 1.5, x + 1.5), cl=0.9, sigma=1)
+        beltcheck.assert_covers(lambda x: (x - 1.5, x + 1.5), cl=0.9, sigma=1, toys=5000)
 
 
 def test_an_exception_in_the_function_arrives_intact():

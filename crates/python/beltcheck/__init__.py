@@ -3,5 +3,16 @@
 from ._calculator import Interval, Intervals, interval
 from ._native import VERSION as __version__
 from ._study import Result, assert_covers, load, run
+from ._warnings import BeltcheckWarning
 
-__all__ = ["Interval", "Intervals", "Result", "__version__", "assert_covers", "interval", "load", "run"]
+__all__ = [
+    "BeltcheckWarning",
+    "Interval",
+    "Intervals",
+    "Result",
+    "__version__",
+    "assert_covers",
+    "interval",
+    "load",
+    "run",
+]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._warnings import warn
 
 _NAMES = (
     *("n", "b", "x", "sigma", "measurements"),
@@ -64,7 +65,8 @@ def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interv
     for level in np.unique(np.asarray(cl).astype(str)):
         rows = levels == level
         picked = {name: column[rows].tolist() for name, column in zip(given, columns, strict=True)}
-        found = _native.intervals(method, str(level), int(rows.sum()), picked)
+        found, warnings = _native.intervals(method, str(level), int(rows.sum()), picked)
+        warn(warnings)
         ends[rows] = np.reshape([pair or (np.nan, np.nan) for pair in found], (-1, 2))
     lower, upper = ends[..., 0], ends[..., 1]
     if levels.ndim > 0:

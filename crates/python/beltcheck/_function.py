@@ -7,6 +7,7 @@ from typing import Any
 
 Function = Callable[..., Any]
 Ends = tuple[float, float] | None
+Columns = dict[str, list[float]]
 
 # The study leaves these out when they are 1, yet a function may always ask for them.
 _IMPLIED = {"measurements": 1, "efficiency": 1.0}
@@ -16,7 +17,7 @@ def _ends(returned: Any) -> Ends:
     if returned is None or getattr(returned, "empty", False) is True:
         return None
     try:
-        has_ends = hasattr(returned, "lower") and hasattr(returned, "upper")
+        has_ends = type(returned) is not tuple and hasattr(returned, "lower") and hasattr(returned, "upper")
         lower, upper = (returned.lower, returned.upper) if has_ends else returned
         return float(lower), math.inf if upper is None else float(upper)
     except (TypeError, ValueError):
@@ -24,20 +25,40 @@ def _ends(returned: Any) -> Ends:
         raise ValueError(message) from None
 
 
-def adapted(function: Function) -> Callable[[dict[str, float]], Ends]:
-    """Wrap `function` so that it is passed, by name, just the values that it has parameters for."""
+def unwrapped(function: Function) -> Function:
+    """The scalar function inside an `np.vectorize`, which hides its parameters and returns arrays."""
+    inner: Function = getattr(function, "pyfunc", function)
+    return inner
+
+
+def adapted(function: Function) -> Callable[[Columns], list[Ends]]:
+    """Wrap `function` so that each row's values are passed, by name, to the parameters that it has."""
+    function = unwrapped(function)
     parameters = inspect.signature(function).parameters.values()
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
     named = [p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
+    by_position = [p for p in named if p.kind is not p.KEYWORD_ONLY]
+    # A decorator may accept by name only what its signature shows as positional.
+    if hasattr(function, "__wrapped__"):
+        by_position = [p for p in named if p.kind is p.POSITIONAL_ONLY]
 
-    def call(values: dict[str, float]) -> Ends:
-        known = _IMPLIED | values
+    def call(columns: Columns) -> list[Ends]:
+        rows = len(columns["cl"])
+        known = {name: [value] * rows for name, value in _IMPLIED.items()} | columns
         for parameter in named:
             if parameter.name not in known and parameter.default is parameter.empty:
-                offered = ", ".join(values)
+                offered = ", ".join(columns)
                 raise ValueError(f"the function's parameter `{parameter.name}` is none of: {offered}")
-        keywords = (values if takes_all else {}) | {p.name: known[p.name] for p in named if p.name in known}
-        positional = [keywords.pop(p.name, p.default) for p in named if p.kind is p.POSITIONAL_ONLY]
-        return _ends(function(*positional, **keywords))
+        keywords = (columns if takes_all else {}) | {p.name: known[p.name] for p in named if p.name in known}
+        positional = [keywords.pop(p.name, [p.default] * rows) for p in by_position]
+        if positional and not keywords:
+            # The usual case, and three times as quick as calls by name.
+            return [_ends(returned) for returned in map(function, *positional)]
+        return [
+            _ends(
+                function(*(column[row] for column in positional), **{k: v[row] for k, v in keywords.items()})
+            )
+            for row in range(rows)
+        ]
 
     return call

@@ -6,6 +6,12 @@ VERSION: str
 class Study:
     @staticmethod
     def load(path: str | PathLike[str]) -> Study: ...
+    @staticmethod
+    def from_json(text: str) -> Study: ...
+    @property
+    def diagnoses(self) -> list[str]: ...
+    @property
+    def warnings(self) -> list[str]: ...
     @property
     def passed(self) -> bool: ...
     @property
@@ -16,14 +22,23 @@ class Study:
     def to_csv(self) -> str: ...
     def to_text(self) -> str: ...
 
+class Options:
+    def __init__(
+        self,
+        toys: int | None,
+        seed: int | None,
+        threads: int | None,
+        monotone: bool,
+        against: str | None,
+        must_match: bool,
+    ) -> None: ...
+
 def intervals(
     method: str, cl: str, rows: int, columns: dict[str, list[float]]
-) -> list[tuple[float, float] | None]: ...
+) -> tuple[list[tuple[float, float] | None], list[str]]: ...
 def run(
     source: tuple[str] | str | PathLike[str],
-    functions: list[tuple[str, Callable[[dict[str, float]], tuple[float, float] | None]]],
-    toys: int | None,
-    seed: int | None,
-    threads: int | None,
+    functions: list[tuple[str, Callable[[dict[str, list[float]]], list[tuple[float, float] | None]]]],
+    options: Options,
 ) -> Study: ...
 def main(arguments: list[str], program: list[str]) -> int: ...

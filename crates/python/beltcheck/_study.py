@@ -9,7 +9,8 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._function import Function, adapted
+from ._function import Function, adapted, unwrapped
+from ._warnings import warn
 
 if TYPE_CHECKING:
     import pandas
@@ -33,6 +34,11 @@ class Result:
         """One sentence per failure, with the method, the scenario, mu and the shortfall."""
         return self._study.failures
 
+    @property
+    def diagnoses(self) -> list[str]:
+        """For your functions on counts: where they undercover, why, what repairs it, and what differs."""
+        return self._study.diagnoses
+
     def to_dict(self) -> dict[str, Any]:
         """The contents of result.json."""
         return dict(json.loads(self._study.to_json()))
@@ -50,6 +56,9 @@ class Result:
         """Write the same files as the command line: the result, its tables, the report and the figures."""
         self._study.save(folder)
 
+    def __reduce__(self) -> tuple[Function, tuple[str]]:
+        return _from_json, (self._study.to_json(),)
+
     def __bool__(self) -> bool:
         return self.passed
 
@@ -60,6 +69,10 @@ class Result:
         page = html.escape(self._study.to_html())
         style = "width: 100%; height: 720px; border: 0; background: white"
         return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _from_json(text: str) -> Result:
+    return Result(_native.Study.from_json(text))
 
 
 def _plain(value: Any) -> Any:
@@ -80,7 +93,7 @@ def _whole(name: str, value: float | None) -> int | None:
 
 
 def _name_of(function: Function) -> str:
-    name = str(getattr(function, "__name__", "<"))
+    name = str(getattr(unwrapped(function), "__name__", "<"))
     # The brackets keep a function called `classical` or `cls` apart from the built-in method.
     return "function" if name.startswith("<") else f"{name}()"
 
@@ -92,13 +105,22 @@ def run(
     toys: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    monotone: bool = False,
+    against: str | None = None,
+    must_match: bool = False,
 ) -> Result:
     """Run the study in a TOML file, or in a dict with the same keys. Nothing is written.
 
     `methods` lists functions of your own, or maps names to them, to run beside the config's. A dict's
     "methods" list may hold functions too. A function is passed by name whichever of `cl`, `n`, `b`, `x`,
     `sigma` and so on it has parameters for. It returns (lower, upper), or None for an empty interval.
+
+    With a continuous measurement a function is called for every toy, unless `monotone` declares that its
+    ends never fall; that claim is spot-checked. For counts, `against` names a built-in method to compare each
+    interval with, and `must_match` makes any difference a failure.
     """
+    if must_match and against is None:
+        raise ValueError("must_match needs `against`, the method to match")
     functions = list(methods.items()) if isinstance(methods, Mapping) else [(_name_of(f), f) for f in methods]
     if not all(callable(function) for _, function in functions):
         raise ValueError("`methods` takes functions; name built-in methods in the config")
@@ -112,9 +134,21 @@ def run(
     else:
         source = config
     own = [(name, adapted(function)) for name, function in functions]
-    return Result(
-        _native.run(source, own, _whole("toys", toys), _whole("seed", seed), _whole("threads", threads))
+    study = _native.run(
+        source,
+        own,
+        _native.Options(
+            _whole("toys", toys),
+            _whole("seed", seed),
+            _whole("threads", threads),
+            monotone,
+            against,
+            must_match,
+        ),
     )
+    idle = ["monotone plays no part without a function of your own"] if monotone and not own else []
+    warn(study.warnings + idle)
+    return Result(study)
 
 
 def load(path: Path) -> Result:
@@ -132,13 +166,17 @@ def assert_covers(
     toys: float = 100_000,
     seed: int = 1,
     tolerance: float = 0.0,
+    monotone: bool = False,
+    against: str | None = None,
+    must_match: bool = False,
     **model: Any,
 ) -> Result:
     """Raise AssertionError, saying where and by how much, unless `method` covers for mu from 0 to `mu_max`.
 
     Give `b` for a count or `sigma` for a Gaussian measurement; they and `cl` may be lists. Other keywords
     are keys of a config's [model], such as `tau`. For counts the check is exact at every mu. For a
-    function of a continuous measurement, `toys` at each of 101 points decide.
+    function of a continuous measurement, `toys` at each of 101 points decide. See `run` for `monotone`,
+    `against` and `must_match`.
     """
     __tracebackhide__ = True
     if (b is None) == (sigma is None):
@@ -151,7 +189,7 @@ def assert_covers(
         "mu": {"start": 0, "stop": mu_max, "step": mu_max / 100 or 1},
         "gate": {"tolerance": tolerance},
     }
-    result = run(config, toys=toys, seed=seed)
+    result = run(config, toys=toys, seed=seed, monotone=monotone, against=against, must_match=must_match)
     if not result.passed:
-        raise AssertionError("\n".join(result.failures))
+        raise AssertionError("\n".join(result.failures + result.diagnoses))
     return result

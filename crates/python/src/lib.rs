@@ -22,7 +22,17 @@ fn exception(error: Error) -> PyErr {
     }
 }
 
-/// The ends of each row's interval, `None` where it is empty. Every column has `rows` values.
+/// Runs `job` on threads that end with it. Rayon's global pool would be missing from a forked worker, which
+/// would wait for it for ever.
+fn in_own_pool<T: Send>(job: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().build();
+    pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?.install(job)
+}
+
+/// `None` for an empty interval.
+type Ends = Option<(f64, f64)>;
+
+/// The ends of each row's interval, and the warnings. Every column has `rows` values.
 #[pyfunction]
 fn intervals(
     py: Python,
@@ -30,28 +40,36 @@ fn intervals(
     cl: &str,
     rows: usize,
     columns: HashMap<String, Vec<f64>>,
-) -> PyResult<Vec<Option<(f64, f64)>>> {
+) -> PyResult<(Vec<Ends>, Vec<String>)> {
     let bad_input = |error: methods::Error| exception(error.into());
     let (method, level) =
         (methods::find(method).map_err(bad_input)?, cl.parse::<Level>().map_err(bad_input)?);
-    let row = |index: usize| -> Result<_, Error> {
+    let row = |index: usize| -> Result<(Ends, Vec<String>), Error> {
         let mut inputs = Inputs::default();
         for (name, value) in inputs.fields() {
             *value = columns.get(name).and_then(|column| column.get(index)).copied();
         }
-        Ok(method.interval(&inputs.observation()?, level)?.ends())
+        let observation = inputs.observation()?;
+        Ok((method.interval(&observation, level)?.ends(), method.warnings(&observation, level)))
     };
-    if rows == 1 {
+    let answers = if rows == 1 {
         // Starting a thread would cost more than most intervals do.
-        return py.detach(|| row(0)).map(|ends| vec![ends]).map_err(exception);
-    }
-    worker::run(py, &[], |controls, _| {
-        let unless_cancelled = |index| {
-            if controls.cancel.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { row(index) }
-        };
-        // Collecting first makes the error that is raised the first row's, whatever the threads do.
-        (0..rows).into_par_iter().map(unless_cancelled).collect::<Vec<_>>().into_iter().collect()
-    })
+        vec![py.detach(|| row(0)).map_err(exception)?]
+    } else {
+        worker::run(py, &[], false, |controls, _| {
+            let unless_cancelled = |index| {
+                if controls.cancel.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { row(index) }
+            };
+            // Collecting first makes the error that is raised the first row's, whatever the threads do.
+            in_own_pool(|| {
+                (0..rows).into_par_iter().map(unless_cancelled).collect::<Vec<_>>().into_iter().collect()
+            })
+        })?
+    };
+    let (ends, warnings): (Vec<Ends>, Vec<Vec<String>>) = answers.into_iter().unzip();
+    let mut warnings = warnings.concat();
+    warnings.dedup();
+    Ok((ends, warnings))
 }
 
 /// A study's result.
@@ -65,6 +83,21 @@ impl Study {
         py.detach(|| StudyResult::load(&path)).map(Self).map_err(exception)
     }
 
+    #[staticmethod]
+    fn from_json(py: Python, text: &str) -> PyResult<Self> {
+        py.detach(|| StudyResult::from_json(text)).map(Self).map_err(exception)
+    }
+
+    #[getter]
+    fn diagnoses(&self) -> Vec<String> {
+        self.0.diagnoses()
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings.clone()
+    }
+
     #[getter]
     fn passed(&self) -> bool {
         self.0.passed
@@ -76,7 +109,7 @@ impl Study {
     }
 
     fn save(&self, py: Python, folder: PathBuf) -> PyResult<()> {
-        py.detach(|| self.0.save(&folder)).map_err(exception)
+        py.detach(|| in_own_pool(|| self.0.save(&folder))).map_err(exception)
     }
 
     fn to_json(&self, py: Python) -> PyResult<String> {
@@ -84,7 +117,7 @@ impl Study {
     }
 
     fn to_html(&self, py: Python) -> PyResult<String> {
-        py.detach(|| self.0.to_html()).map_err(exception)
+        py.detach(|| in_own_pool(|| self.0.to_html())).map_err(exception)
     }
 
     fn to_csv(&self, py: Python) -> String {
@@ -103,24 +136,52 @@ enum Source {
     Path(PathBuf),
 }
 
+/// The keywords of `beltcheck.run`.
+#[pyclass(frozen)]
+struct Options {
+    toys: Option<u64>,
+    seed: Option<u64>,
+    threads: Option<usize>,
+    monotone: bool,
+    against: Option<String>,
+    must_match: bool,
+}
+
+#[pymethods]
+impl Options {
+    #[new]
+    fn new(
+        toys: Option<u64>,
+        seed: Option<u64>,
+        threads: Option<usize>,
+        monotone: bool,
+        against: Option<String>,
+        must_match: bool,
+    ) -> Self {
+        Self { toys, seed, threads, monotone, against, must_match }
+    }
+}
+
 #[pyfunction]
 fn run(
     py: Python,
     source: Source,
     functions: Vec<(String, Py<PyAny>)>,
-    toys: Option<u64>,
-    seed: Option<u64>,
-    threads: Option<usize>,
+    options: &Options,
 ) -> PyResult<Study> {
-    let study = worker::run(py, &functions, |mut controls, own: Vec<Arc<dyn Method>>| {
+    let study = worker::run(py, &functions, options.monotone, |mut controls, own: Vec<Arc<dyn Method>>| {
         let mut config = match &source {
             Source::Json((text,)) => Config::from_json(text)?,
             Source::Path(path) => Config::load(path)?,
         };
-        toys.into_iter().for_each(|toys| config.set_toys(toys));
-        seed.into_iter().for_each(|seed| config.set_seed(seed));
-        controls.threads = threads;
-        Plan::new(config, own)?.run(&controls)
+        options.toys.into_iter().for_each(|toys| config.set_toys(toys));
+        options.seed.into_iter().for_each(|seed| config.set_seed(seed));
+        controls.threads = options.threads;
+        let mut plan = in_own_pool(|| Plan::new(config, own))?;
+        if let Some(against) = &options.against {
+            plan = plan.compared_with(methods::find(against)?, options.must_match)?;
+        }
+        plan.run(&controls)
     });
     study.map(Study)
 }
@@ -135,6 +196,7 @@ fn main(py: Python, arguments: Vec<OsString>, program: Vec<String>) -> u8 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", sim::VERSION)?;
     module.add_class::<Study>()?;
+    module.add_class::<Options>()?;
     module.add_function(wrap_pyfunction!(intervals, module)?)?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)

@@ -25,6 +25,7 @@ struct Request {
 struct Remote {
     name: String,
     function: usize,
+    monotone: bool,
     requests: mpsc::Sender<Request>,
 }
 
@@ -51,36 +52,48 @@ impl Method for Remote {
     fn batch_size(&self) -> Option<usize> {
         Some(BATCH)
     }
+
+    fn is_monotone(&self) -> bool {
+        self.monotone
+    }
+}
+
+/// The request as a list of values for each name.
+fn columns<'py>(py: Python<'py>, request: &Request) -> PyResult<Bound<'py, PyDict>> {
+    let rows: Vec<_> =
+        request.observations.iter().map(|observation| Inputs::from(observation).values()).collect();
+    let columns = PyDict::new(py);
+    columns.set_item("cl", vec![request.level.cl(); rows.len()])?;
+    for (place, (name, _)) in Inputs::default().values().into_iter().enumerate() {
+        // The rows of one scenario all have the same names.
+        let Some(values) = rows.iter().map(|row| row[place].1).collect::<Option<Vec<f64>>>() else {
+            continue;
+        };
+        if Inputs::is_count(name) {
+            columns.set_item(name, values.into_iter().map(|count| count as u64).collect::<Vec<_>>())?;
+        } else {
+            columns.set_item(name, values)?;
+        }
+    }
+    Ok(columns)
 }
 
 fn answer(function: &Bound<PyAny>, request: &Request) -> PyResult<Answers> {
-    let one = |observation: &Observation| {
-        let values = PyDict::new(function.py());
-        values.set_item("cl", request.level.cl())?;
-        for (name, value) in Inputs::from(observation).values() {
-            match value {
-                Some(count) if Inputs::is_count(name) => values.set_item(name, count as u64)?,
-                Some(value) => values.set_item(name, value)?,
-                None => {}
-            }
-        }
-        let ends: Option<(f64, f64)> = function.call1((values,))?.extract()?;
-        Ok(ends.map_or(Ok(Interval::EMPTY), |(lower, upper)| {
-            // A lower end clipped to 0 beside a negative upper end is an empty interval.
-            if lower == 0.0 && upper < 0.0 {
-                Ok(Interval::EMPTY)
-            } else {
-                Interval::new(lower, upper).map(Interval::physical)
-            }
-        }))
+    let interval = |ends: crate::Ends| match ends {
+        None => Ok(Interval::EMPTY),
+        // A lower end clipped to 0 beside a negative upper end is an empty interval.
+        Some((0.0, upper)) if upper < 0.0 => Ok(Interval::EMPTY),
+        Some((lower, upper)) => Interval::new(lower, upper).map(Interval::physical),
     };
-    request.observations.iter().map(one).collect()
+    let ends: Vec<crate::Ends> = function.call1((columns(function.py(), request)?,))?.extract()?;
+    Ok(ends.into_iter().map(interval).collect())
 }
 
 /// `job` gets the controls that Ctrl-C cancels, and the named `functions` as methods.
 pub(crate) fn run<T: Send>(
     py: Python,
     functions: &[(String, Py<PyAny>)],
+    monotone: bool,
     job: impl FnOnce(Controls, Vec<Arc<dyn Method>>) -> Result<T, sim::Error> + Send,
 ) -> PyResult<T> {
     py.detach(|| {
@@ -90,7 +103,7 @@ pub(crate) fn run<T: Send>(
             // The channel closes when the worker ends, which is what ends the loop below.
             let worker = scope.spawn(move || {
                 let remote = |(function, (name, _)): (usize, &(String, _))| {
-                    Arc::new(Remote { name: name.clone(), function, requests: sender.clone() }) as _
+                    Arc::new(Remote { name: name.clone(), function, monotone, requests: sender.clone() }) as _
                 };
                 job(controls, functions.iter().enumerate().map(remote).collect())
             });

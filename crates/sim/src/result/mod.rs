@@ -270,6 +270,11 @@ impl StudyResult {
         Self::parse(&stored::read(&file)?).map_err(|error| error.at(file.display()))
     }
 
+    /// Reads the text of a `result.json`.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::parse(text.as_bytes())
+    }
+
     /// The text of `result.json`.
     pub fn to_json(&self) -> Result<String> {
         stored::to_json(self)
