@@ -98,7 +98,6 @@ impl Args {
     fn idle_flags(&self) -> Vec<(&'static str, &'static str)> {
         let (is_table, ProgramArgs { timeout, batch, .. }) = (self.table.is_some(), &self.for_program);
         let draws_no_toys = is_table && self.delivery.out.is_none() && self.delivery.junit.is_none();
-        let reads = self.reading.decimal.is_some() || self.reading.encoding.is_some();
         let candidates = [
             (is_table && timeout.is_some(), "--timeout", "it is for programs"),
             (is_table && batch.is_some(), "--batch", "it is for programs"),
@@ -107,10 +106,14 @@ impl Args {
                 "--toys, --seed or --sampler",
                 "a table gets toys only with --out",
             ),
-            (!is_table && reads, "a flag for reading a table", "a program's reply is plain CSV"),
             (!is_table && self.checks.strict, "--strict", "a program is never excused for rounding"),
         ];
-        candidates.into_iter().filter_map(|(idle, flag, reason)| idle.then_some((flag, reason))).collect()
+        let for_tables = self.reading.given().map(|flag| (!is_table, flag, "a program's reply is plain CSV"));
+        candidates
+            .into_iter()
+            .chain(for_tables)
+            .filter_map(|(idle, flag, reason)| idle.then_some((flag, reason)))
+            .collect()
     }
 }
 
