@@ -22,11 +22,13 @@ mod gaussian;
 mod interval;
 mod level;
 mod method;
+mod mixture;
 mod nuisance;
 #[doc(hidden)]
 pub mod numerics;
 mod observation;
 mod poisson;
+mod ranking;
 
 pub use catalogue::{Builtin, Guarantee, catalogue, find};
 pub use error::Error;

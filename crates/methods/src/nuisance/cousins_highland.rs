@@ -1,9 +1,9 @@
 //! Likelihood-ratio ordering on the count's law averaged over the uncertainties. It covers on average over
 //! the nuisance values, not at each of them; `berger_boos` does.
 
-use super::convolved::Convolved;
-use super::mixed_poisson::CountLaw;
-use crate::poisson::ranking;
+use crate::mixture::convolved::Convolved;
+use crate::mixture::count_law::CountLaw;
+use crate::ranking;
 use crate::{Background, Efficiency, Error, Interval, Level};
 
 pub(crate) fn interval(

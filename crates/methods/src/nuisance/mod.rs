@@ -2,10 +2,8 @@
 //! `interval(n, background, efficiency, level)`.
 
 pub(crate) mod berger_boos;
-pub(crate) mod convolved;
 pub(crate) mod cousins_highland;
 mod inversion;
-pub(crate) mod mixed_poisson;
 mod profile;
 pub(crate) mod profile_feldman_cousins;
 pub(crate) mod rolke;

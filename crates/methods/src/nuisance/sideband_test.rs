@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::inversion::{Better, TIE};
-use super::mixed_poisson::CountLaw;
 use super::profile::statistic;
+use crate::mixture::count_law::CountLaw;
 use crate::numerics::poisson::{pmf, quantile, upper_quantile};
 use crate::numerics::solve::first_true;
 use crate::{Background, Level};

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use libm::{exp, log, log1p};
 
-use super::poisson::{deviance, stirling_error};
+use super::saddle_point::{deviance, stirling_error};
 use super::solve::{first_true, root_from};
 
 /// P(K = k).

@@ -3,5 +3,6 @@
 pub mod binomial;
 pub mod normal;
 pub mod poisson;
+mod saddle_point;
 pub mod solve;
 mod temme;

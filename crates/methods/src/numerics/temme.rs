@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use libm::{erfc, exp};
 
-use super::poisson::deviance;
+use super::saddle_point::deviance;
 
 /// With these many terms the expansion is good to 1e-15 wherever [`applies`] holds.
 const ORDERS: usize = 7;

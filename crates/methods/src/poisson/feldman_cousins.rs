@@ -5,9 +5,9 @@
 //! gains an accepted point. Those peaks fall too, so only the first one past `b` can matter.
 
 use super::feldman_cousins_raw::LikelihoodRatio;
-use super::ranking;
 use crate::numerics::poisson::outside;
 use crate::numerics::solve::root;
+use crate::ranking;
 use crate::{Error, Interval, Level};
 
 pub(crate) fn interval(n: u64, b: f64, level: Level) -> Result<Interval, Error> {

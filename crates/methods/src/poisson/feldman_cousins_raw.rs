@@ -3,8 +3,8 @@
 
 use libm::{exp, expm1, log, log1p};
 
-use super::ranking::{self, Ranking};
 use crate::numerics::poisson::{deviance, outside};
+use crate::ranking::{self, Ranking};
 use crate::{Error, Interval, Level};
 
 pub(crate) struct LikelihoodRatio {

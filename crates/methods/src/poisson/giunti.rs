@@ -4,8 +4,8 @@
 use libm::{expm1, log1p};
 
 use super::feldman_cousins_raw::LikelihoodRatio;
-use super::ranking::{self, Ranking};
 use crate::numerics::poisson::{at_most, falling_ratios, pmf};
+use crate::ranking::{self, Ranking};
 use crate::{Error, Interval, Level};
 
 struct PosteriorMeanRatio(LikelihoodRatio);

@@ -13,7 +13,6 @@ pub(crate) mod garwood;
 pub(crate) mod giunti;
 pub(crate) mod mandelkern_schultz;
 pub(crate) mod power_constrained;
-pub(crate) mod ranking;
 pub(crate) mod roe_woodroofe;
 pub(crate) mod roe_woodroofe_modified;
 pub(crate) mod upper_limit;

@@ -1,9 +1,9 @@
 //! Likelihood-ratio ordering on the count given that the background contributed at most `n`. It does not
 //! cover; `roe_woodroofe_modified` does.
 
-use super::ranking;
-use crate::nuisance::convolved::Convolved;
-use crate::nuisance::mixed_poisson::CountLaw;
+use crate::mixture::convolved::Convolved;
+use crate::mixture::count_law::CountLaw;
+use crate::ranking;
 use crate::{Efficiency, Error, Interval, Level};
 
 /// The largest `n` and `b`. It keeps one interval of the modified method under a second.

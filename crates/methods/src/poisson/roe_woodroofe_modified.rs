@@ -6,9 +6,10 @@ use std::collections::HashMap;
 
 use libm::log;
 
-use super::{ranking, roe_woodroofe};
+use super::roe_woodroofe;
 use crate::numerics::poisson::{at_least, at_most, outside};
 use crate::numerics::solve::root;
+use crate::ranking;
 use crate::{Error, Interval, Level};
 
 thread_local! {

@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use libm::log;
 
-use super::mixed_poisson::{CountLaw, efficiency_reach};
+use super::count_law::{CountLaw, efficiency_reach};
 use crate::numerics::solve::{NoRoot, try_root_from};
-use crate::poisson::ranking::Ranking;
+use crate::ranking::Ranking;
 use crate::{Efficiency, Error};
 
 /// The rounding of a log-likelihood ratio. Two outcomes whose best fits nearly coincide swap rank within it.
