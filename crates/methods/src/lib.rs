@@ -1,4 +1,4 @@
-//! Confidence intervals for a signal mean `mu` that cannot be negative.
+//! Confidence intervals for a signal mean `mu` that cannot be negative, and for a binomial probability.
 //!
 //! Look a method up by name with [`find`], describe what was seen with an [`Observation`], and ask for
 //! the [`Interval`] at a [`Level`]:
@@ -17,6 +17,7 @@
 //! from `libm`, so results do not depend on the platform's maths library.
 
 mod catalogue;
+mod data;
 mod error;
 mod gaussian;
 mod interval;
@@ -31,6 +32,7 @@ mod poisson;
 mod ranking;
 
 pub use catalogue::{Builtin, Guarantee, catalogue, find};
+pub use data::{Data, Trials};
 pub use error::Error;
 pub use interval::Interval;
 pub use level::Level;

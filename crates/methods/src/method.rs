@@ -1,11 +1,11 @@
-use crate::{Error, Interval, Level, Observation};
+use crate::{Data, Error, Interval, Level, Observation};
 
 /// A rule that turns an observation into an interval. Implement it to study a method of your own.
 ///
 /// The interval must depend on the observation and the level alone: studies compute it once and reuse it.
 ///
 /// ```
-/// use methods::{Error, Interval, Level, Method, Observation};
+/// use methods::{Data, Error, Interval, Level, Method, Observation};
 ///
 /// struct RootN;
 ///
@@ -37,6 +37,32 @@ pub trait Method: Send + Sync {
     /// One result per observation, in order. Override it where a call has a large fixed cost.
     fn intervals(&self, observations: &[Observation], level: Level) -> Vec<Result<Interval, Error>> {
         observations.iter().map(|observation| self.interval(observation, level)).collect()
+    }
+
+    /// The interval for data of any model. Override it to serve a model beyond [`Observation`].
+    fn interval_for(&self, data: &Data, level: Level) -> Result<Interval, Error> {
+        match data {
+            Data::Signal(observation) => self.interval(observation, level),
+            Data::Binomial(_) => {
+                Err(Error::Unsupported { method: self.name().into(), model: "the binomial model" })
+            }
+        }
+    }
+
+    /// One result per item, in order. A batch of observations alone goes to [`Self::intervals`] in one call.
+    fn intervals_for(&self, batch: &[Data], level: Level) -> Vec<Result<Interval, Error>> {
+        let observation =
+            |data: &Data| if let Data::Signal(observation) = data { Some(*observation) } else { None };
+        match batch.iter().map(observation).collect::<Option<Vec<_>>>() {
+            Some(observations) => self.intervals(&observations, level),
+            None => batch.iter().map(|data| self.interval_for(data, level)).collect(),
+        }
+    }
+
+    /// Whether the interval for `data` holds `value`, if the method can tell more cheaply than by computing
+    /// the interval. With `None`, the caller computes it.
+    fn accepts(&self, _data: &Data, _value: f64, _level: Level) -> Option<Result<bool, Error>> {
+        None
     }
 
     /// `Some(size)` asks for one call of [`Self::intervals`] at a time, with up to `size` observations.
