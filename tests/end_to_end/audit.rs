@@ -26,7 +26,8 @@ fn at_the_gap() -> f64 {
 
 #[test]
 fn our_own_printed_tables_pass() {
-    for method in methods::catalogue().iter().filter(|method| method.guarantee() != Guarantee::None) {
+    let for_counts = methods::catalogue().iter().filter(|method| method.models().contains(&"poisson"));
+    for method in for_counts.filter(|method| method.guarantee() != Guarantee::None) {
         let counts = [
             ("--n 0..40", "--b 3 --cl 0.9", ""),
             ("--n 0..60", "--b 0.7 --cl 5sigma", "--format csv --digits 2"),

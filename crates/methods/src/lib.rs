@@ -16,6 +16,7 @@
 //! The crate is mathematics only: no I/O, threads or random numbers. Every transcendental function comes
 //! from `libm`, so results do not depend on the platform's maths library.
 
+mod binomial;
 mod catalogue;
 mod data;
 mod error;

@@ -20,6 +20,11 @@ pub(crate) trait Ranking {
     fn swap(&self, other: u64) -> Result<f64, Error>;
     /// The probability at `mu` of an outcome outside `first..=last`.
     fn outside(&self, first: u64, last: u64, mu: f64) -> Result<f64, Error>;
+
+    /// About how far counts scatter near the limits. It only decides where the searches start.
+    fn standard_deviation(&self) -> f64 {
+        (self.observed().max(self.last_tied()) as f64).sqrt()
+    }
 }
 
 /// The mu between `from` and `to` at which the run `first..=last` holds exactly the level.
@@ -38,7 +43,7 @@ fn crossing(
 pub(crate) fn upper(ranking: &impl Ranking, level: Level) -> Result<(Option<f64>, u64), Error> {
     let n = ranking.observed();
     let shortest = n.max(ranking.last_tied());
-    let reach = level.two_sided() * (shortest as f64).sqrt() * if n == shortest { 2.0 } else { 1.0 };
+    let reach = level.two_sided() * ranking.standard_deviation() * if n == shortest { 2.0 } else { 1.0 };
     let last = try_first_true(shortest, shortest + reach as u64 + 2, |last| {
         Ok::<_, Error>(last > n && ranking.outside(n + 1, last, ranking.swap(last + 1)?)? <= level.miss())
     })?;
@@ -65,7 +70,7 @@ pub(crate) fn lower(ranking: &impl Ranking, level: Level) -> Result<f64, Error> 
     if ranking.outside(0, n - 1, 0.0)? > level.miss() {
         return Ok(0.0);
     }
-    let guess = n as f64 - 2.0 * level.two_sided() * (n as f64).sqrt();
+    let guess = n as f64 - 2.0 * level.two_sided() * ranking.standard_deviation();
     let first = try_first_true(1, guess as u64, |first| {
         Ok::<_, Error>(first >= n || ranking.outside(first, n - 1, ranking.swap(first - 1)?)? > level.miss())
     })?;

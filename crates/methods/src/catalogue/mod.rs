@@ -1,11 +1,15 @@
-//! The built-in methods: how one is looked up, checked and run. The list itself is in `entries`.
+//! The built-in methods: how one is checked and run. The list itself is in `entries`.
 
 mod entries;
+mod names;
 mod warnings;
 
+pub use self::names::find;
 use crate::error::{Error, require};
 use crate::nuisance::rolke;
-use crate::{Background, Count, Efficiency, Interval, Level, Method, Observation, gaussian, nuisance};
+use crate::{
+    Background, Count, Data, Efficiency, Interval, Level, Method, Observation, Trials, gaussian, nuisance,
+};
 
 /// When a method is proven to cover.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +23,8 @@ pub enum Guarantee {
     AnyBackground,
 }
 
+type ForMeasurement = fn(f64, Level) -> Result<Interval, Error>;
+type ForTrials = fn(Trials, Level) -> Result<Interval, Error>;
 type WithNuisance = fn(u64, Background, Efficiency, Level) -> Result<Interval, Error>;
 
 /// How a method treats a count.
@@ -60,38 +66,16 @@ pub struct Builtin {
     reference: &'static str,
     guarantee: Guarantee,
     counts: Counts,
-    gaussian: Option<fn(f64, Level) -> Result<Interval, Error>>,
+    gaussian: Option<ForMeasurement>,
+    binomial: Option<ForTrials>,
+    /// Whether the binomial interval holds a p, where that is cheaper than the interval.
+    binomial_test: Option<fn(Trials, f64, Level) -> bool>,
     max_count: u64,
 }
 
 /// Every built-in method.
 pub fn catalogue() -> &'static [Builtin] {
     entries::ALL
-}
-
-/// The method with this name or alias, in any letter case and with `_` or a space for `-`.
-///
-/// ```
-/// use methods::Method;
-///
-/// assert_eq!(methods::find("Constrained_MLE")?.name(), "mandelkern-schultz");
-/// assert!(methods::find("clasical").is_err_and(|error| error.to_string().contains("`classical`")));
-/// # Ok::<(), methods::Error>(())
-/// ```
-pub fn find(name: &str) -> Result<&'static Builtin, Error> {
-    let wanted = name.trim().to_lowercase().replace(['_', ' ', '–'], "-");
-    let spellings = || {
-        catalogue()
-            .iter()
-            .flat_map(|method| method.aliases.iter().chain([&method.name]).map(move |&name| (name, method)))
-    };
-    if let Some((_, method)) = spellings().find(|(spelling, _)| *spelling == wanted) {
-        return Ok(method);
-    }
-    let start: String = wanted.chars().take(64).collect();
-    let likeness = |spelling: &str| strsim::jaro_winkler(spelling, &start);
-    let nearest = spellings().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0)));
-    Err(Error::UnknownMethod { name: name.into(), nearest: nearest.map_or("", |(_, method)| method.name) })
 }
 
 impl Builtin {
@@ -124,23 +108,44 @@ impl Builtin {
             Counts::AnyBackground(_) => &["poisson", "sideband", "b-sigma"],
             Counts::Sideband(_) => &["poisson", "sideband"],
         };
-        counts.iter().copied().chain(self.gaussian.map(|_| "gaussian")).collect()
+        let others = [self.gaussian.map(|_| "gaussian"), self.binomial.map(|_| "binomial")];
+        counts.iter().copied().chain(others.into_iter().flatten()).collect()
     }
 
     /// Checks, without computing it, that the method has an interval for this observation.
     pub fn check(&self, observation: &Observation) -> Result<(), Error> {
         observation.validate()?;
-        let unsupported = |model: &'static str| Err(Error::Unsupported { method: self.name.into(), model });
         let Observation::Poisson(count) = observation else {
-            return if self.gaussian.is_some() { Ok(()) } else { unsupported("the Gaussian model") };
+            return if self.gaussian.is_some() {
+                Ok(())
+            } else {
+                Err(self.unsupported("the Gaussian model"))
+            };
         };
         if let Some(model) = self.counts.lacks(count) {
-            return unsupported(model);
+            return Err(self.unsupported(model));
         }
         let b = count.total_background().estimate();
         require(count.n <= self.max_count && b <= self.max_count as f64, || {
             format!("`{}` takes n and b up to {}, not n = {}, b = {b}", self.name, self.max_count, count.n)
         })
+    }
+
+    /// As [`Self::check`], for data of any model.
+    pub fn check_data(&self, data: &Data) -> Result<(), Error> {
+        match data {
+            Data::Signal(observation) => self.check(observation),
+            Data::Binomial(trials) => self.for_trials(trials).map(|_| ()),
+        }
+    }
+
+    fn unsupported(&self, model: &'static str) -> Error {
+        Error::Unsupported { method: self.name.into(), model }
+    }
+
+    fn for_trials(&self, trials: &Trials) -> Result<ForTrials, Error> {
+        trials.validate()?;
+        self.binomial.ok_or_else(|| self.unsupported("the binomial model"))
     }
 
     fn for_count(&self, count: &Count, level: Level) -> Option<Result<Interval, Error>> {
@@ -176,9 +181,21 @@ impl Method for Builtin {
                 .gaussian
                 .map(|method| gaussian::scaled(method, x, sigma / (measurements as f64).sqrt(), level)),
         };
-        interval
-            .unwrap_or_else(|| Err(Error::Unsupported { method: self.name.into(), model: "this model" }))?
-            .checked()
+        interval.unwrap_or_else(|| Err(self.unsupported("this model")))?.checked()
+    }
+
+    fn interval_for(&self, data: &Data, level: Level) -> Result<Interval, Error> {
+        match data {
+            Data::Signal(observation) => self.interval(observation, level),
+            Data::Binomial(trials) => self.for_trials(trials)?(*trials, level)?.checked(),
+        }
+    }
+
+    fn accepts(&self, data: &Data, value: f64, level: Level) -> Option<Result<bool, Error>> {
+        let (Data::Binomial(trials), Some(test)) = (data, self.binomial_test) else { return None };
+        let in_range =
+            require((0.0..=1.0).contains(&value), || format!("p must be from 0 to 1, not {value}"));
+        Some(trials.validate().and(in_range).map(|()| test(*trials, value, level)))
     }
 
     fn gaussian_knots(&self) -> Option<&[f64]> {

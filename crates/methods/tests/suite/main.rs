@@ -3,8 +3,10 @@
 // The plain versions use the standard library, to share nothing with the crate.
 #![allow(clippy::disallowed_methods)]
 
+mod binomial;
 mod brute_force;
 mod check_values;
+mod data;
 mod invariants;
 mod nuisance;
 mod numerics;
@@ -14,7 +16,7 @@ mod profile_construction;
 mod reference_tables;
 mod warnings;
 
-use methods::{Interval, Level, Method, Observation};
+use methods::{Interval, Level, Method, Observation, Trials};
 use proptest::test_runner::{Config, RngSeed};
 
 fn level(text: &str) -> Level {
@@ -28,6 +30,14 @@ fn interval(method: &str, observation: Observation, level: Level) -> Interval {
 
 fn counted(method: &str, n: u64, b: f64, level: Level) -> Interval {
     interval(method, Observation::poisson(n, b), level)
+}
+
+fn fraction(method: &str, passed: u64, trials: u64, level: Level) -> (f64, f64) {
+    let result = methods::find(method).unwrap().interval_for(&Trials { passed, trials }.into(), level);
+    result
+        .unwrap_or_else(|error| panic!("{method} at {level} on {passed} of {trials}: {error}"))
+        .ends()
+        .unwrap()
 }
 
 /// The tolerance is relative above 1.

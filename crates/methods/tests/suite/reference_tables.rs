@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use methods::{Background, Count, Efficiency, Level, Observation};
 
-use crate::{close, counted, interval, plain, plain_nuisance};
+use crate::{close, counted, fraction, interval, plain, plain_nuisance};
 
 struct Row(HashMap<String, String>);
 
@@ -129,4 +129,18 @@ fn root_rolke() {
         }
     }
     assert_eq!(differing, 71);
+}
+
+#[test]
+#[ignore = "needs BELTCHECK_REFERENCE_DIR"]
+fn binomial_intervals() {
+    for row in rows("binomial.csv", 252) {
+        let (lower, upper) =
+            fraction(&row.0["method"], row.get("passed") as u64, row.get("trials") as u64, row.level());
+        assert!(
+            close(lower, row.get("lower"), 1e-8) && close(upper, row.get("upper"), 1e-8),
+            "{:?}: [{lower}, {upper}]",
+            row.0
+        );
+    }
 }
