@@ -1,11 +1,14 @@
 //! Reading files within a size limit, and writing them so that no reader ever sees half of one.
 
-use std::fs::{self, File, TryLockError};
+mod lock;
+
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
+use self::lock::Lock;
 use crate::error::{Error, Result, refuse};
 
 const MIB: u64 = 1 << 20;
@@ -86,7 +89,7 @@ pub(crate) fn check_writable(path: &Path) -> Result<()> {
 pub(crate) struct Folder {
     path: PathBuf,
     prefix: String,
-    _lock: File,
+    _lock: Lock,
 }
 
 impl Folder {
@@ -94,15 +97,13 @@ impl Folder {
     pub fn claim(path: &Path, role: &str) -> Result<Self> {
         let prefix = format!(".beltcheck-{role}-");
         temporary(path, &prefix).map_err(|cause| unwritable(path, cause))?;
-        let lock = File::create(path.join(format!(".beltcheck-{role}.lock")))
-            .map_err(|cause| unwritable(path, cause))?;
-        // Some network file systems have no locks. Each file is still replaced whole there.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+        let lock = Lock::take(path.join(format!(".beltcheck-{role}.lock")));
+        let Some(lock) = lock.map_err(|cause| unwritable(path, cause))? else {
             return Err(Error::Failed(format!(
                 "another run is writing to {}; wait for it or choose another --out",
                 path.display()
             )));
-        }
+        };
         let folder = Self { path: path.into(), prefix, _lock: lock };
         for leftover in [folder.listing(""), folder.listing("figures")].concat() {
             if leftover.file_name().is_some_and(|name| name.to_string_lossy().starts_with(&folder.prefix)) {
