@@ -77,6 +77,45 @@ fn bad_flags_are_named() {
 }
 
 #[test]
+fn a_methods_warning_is_printed_once_and_is_in_each_item() {
+    let ran = Scratch::new()
+        .run("interval -m cls,rolke --cl 95% --n 100..101 --b 100 --b-sigma 20 --json")
+        .exits(0);
+    assert_eq!(ran.stderr.matches("warning: `cls` ignores the uncertainty of the background").count(), 1);
+    let items = ran.json();
+    assert_near(number(&items[0]["upper"]), 21.37, 0.005);
+    let has_warning = [0, 1, 2, 3].map(|index| items[index].get("warnings").is_some());
+    assert_eq!(has_warning, [true, false, true, false]);
+
+    let ran = Scratch::new()
+        .run("interval -m rolke --cl 0.9 --n 0 --b 1 --efficiency 0.5 --efficiency-sigma 0.2 --json")
+        .exits(0);
+    assert_near(number(&ran.json()[0]["upper"]), 1.25, 0.005);
+    assert!(ran.stderr.contains("3.09") || ran.stderr.contains("3.08"), "{}", ran.stderr);
+    assert!(ran.stderr.contains(ran.json()[0]["warnings"][0].as_str().unwrap()));
+}
+
+#[test]
+fn a_flag_that_plays_no_part_gets_a_warning() {
+    let scratch = Scratch::with("in.csv", "n,b\n1,3\n");
+    let cases = [
+        ("--n 1 --b 3 --step 2", "--step"),
+        ("--n 1 --b 3 --decimal comma", "--decimal"),
+        ("--n 1 --b 3 --encoding utf-8", "--encoding"),
+        ("--n 1 --b 3 --digits 2 --json", "--digits"),
+        ("--input in.csv --tau 2", "--tau"),
+        ("--input in.csv --sigma 2", "--sigma"),
+    ];
+    for (flags, idle) in cases {
+        scratch
+            .run(&format!("interval -m fc --cl 0.9 {flags}"))
+            .exits(0)
+            .says(&format!("{idle} plays no part"));
+    }
+    assert_eq!(scratch.run("interval -m fc --cl 0.9 --n 0..4 --b 3 --step 2 --digits 2").exits(0).stderr, "");
+}
+
+#[test]
 fn belts_match_the_papers() {
     // Feldman and Cousins' Table I accepts n = 0..6 at mu = 0.5.
     let regions = Scratch::new().run("belt -m fc --cl 0.9 --b 3 --step 0.5 --json").exits(0).json();

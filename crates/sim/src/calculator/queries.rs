@@ -2,7 +2,7 @@
 
 use methods::{Builtin, Interval, Level, Method, Observation};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inputs::Inputs;
 use crate::error::{Error, Result, all_or_problems, refuse};
@@ -37,6 +37,10 @@ pub(crate) fn methods_named(list: &str) -> std::result::Result<Vec<&'static Buil
 }
 
 impl Query {
+    pub fn warnings(&self, method: &Builtin) -> Vec<String> {
+        method.warnings(&self.observation, self.level)
+    }
+
     pub fn new(methods: Vec<&'static Builtin>, level: Option<Level>, inputs: Inputs) -> Result<Self> {
         if methods.is_empty() {
             refuse!("no method given; use --method or a `method` column (`beltcheck methods` lists them)");
@@ -85,13 +89,22 @@ impl Queries {
             } else {
                 key.map_or(name.clone(), |key| format!("input_{key}"))
             };
-            while extra_names.contains(&name) || name == "unbounded" {
+            while extra_names.contains(&name) || ["unbounded", "warnings"].contains(&name.as_str()) {
                 name = format!("input_{name}");
             }
             extra_names.push(name);
         }
         let rows: Vec<_> = table.rows.par_iter().map(|row| Query::of_row(table, row, defaults)).collect();
         Ok(Self { rows: all_or_problems(rows)?, extra_names })
+    }
+
+    /// Each distinct warning once, in the order of the rows.
+    pub fn warnings(&self) -> Vec<String> {
+        let of_query = |query: &Query| {
+            query.methods.iter().flat_map(|method| query.warnings(method)).collect::<Vec<_>>()
+        };
+        let mut seen = FxHashSet::default();
+        self.rows.iter().flat_map(of_query).filter(|warning| seen.insert(warning.clone())).collect()
     }
 
     /// For each query, the interval of each of its methods. A repeated question is computed once.

@@ -56,6 +56,8 @@ impl Answers<'_> {
                     [("empty", interval.is_empty()), ("unbounded", lower.is_some() && upper.is_none())];
                 item.extend([("lower".into(), json!(lower)), ("upper".into(), json!(upper))]);
                 item.extend(flags.map(|(name, flag)| (name.into(), json!(flag))));
+                let warnings = query.warnings(method);
+                item.extend((!warnings.is_empty()).then(|| ("warnings".into(), json!(warnings))));
                 items.push(Value::Object(item));
             }
         }

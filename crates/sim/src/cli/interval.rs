@@ -27,9 +27,9 @@ pub(super) struct Args {
     /// The Gaussian measurement, or a range such as -3..3
     #[arg(long, value_parser = span, allow_hyphen_values = true)]
     x: Option<(f64, f64)>,
-    /// The step of a range
-    #[arg(long, default_value = "1", value_parser = typed_number)]
-    step: f64,
+    /// The step of a range [default: 1]
+    #[arg(long, value_parser = typed_number)]
+    step: Option<f64>,
     #[command(flatten)]
     model: KnownModel,
     /// A table with columns named as these flags are, or - for stdin; flags supply what it lacks
@@ -110,7 +110,7 @@ impl Args {
             let Defaults { methods, level, inputs } = defaults;
             let at =
                 |value: f64| Inputs { n: inputs.n.and(Some(value)), x: inputs.x.and(Some(value)), ..inputs };
-            let values = stepped(first, last, self.step).map_err(Error::Input)?;
+            let values = stepped(first, last, self.step.unwrap_or(1.0)).map_err(Error::Input)?;
             let rows = values.into_iter().map(|value| Query::new(methods.clone(), level, at(value)));
             return Ok(Queries { rows: rows.collect::<Result<_>>()?, ..Queries::default() });
         };
@@ -128,11 +128,35 @@ impl Args {
         table.remarks().chain(overruled).for_each(|note| console::note(format!("note: {note}")));
         Queries::of_table(&table, &defaults)
     }
+
+    /// The flags that play no part, each with the reason.
+    fn idle_flags(&self, queries: &Queries) -> Vec<(String, &'static str)> {
+        let mut idle = Vec::new();
+        if self.step.is_some() && self.n.or(self.x).is_none_or(|(first, last)| first == last) {
+            idle.push(("--step".into(), "there is no range"));
+        }
+        if self.digits.is_some() && self.printing.format() == Format::Json {
+            idle.push(("--digits".into(), "JSON has every digit"));
+        }
+        if self.input.is_none() {
+            idle.extend(self.reading.given().map(|flag| (flag.into(), "there is no --input table")));
+        }
+        for (index, (name, flag)) in self.defaults().inputs.values().into_iter().enumerate() {
+            if flag.is_some() && queries.rows.iter().all(|query| query.inputs.values()[index].1.is_none()) {
+                idle.push((format!("--{}", name.replace('_', "-")), "no row of the table has a use for it"));
+            }
+        }
+        idle
+    }
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let queries = args.queries()?;
     let answers = Answers { queries: &queries, intervals: queries.answer()?, digits: args.digits };
+    for (flag, reason) in args.idle_flags(&queries) {
+        console::note(format!("warning: {flag} plays no part: {reason}"));
+    }
+    queries.warnings().iter().for_each(|warning| console::note(format!("warning: {warning}")));
     args.printing.print(
         || answers.to_json(),
         || if args.printing.format() == Format::Csv { answers.long() } else { answers.wide() },
