@@ -31,6 +31,11 @@ python3 -m venv from-git
 from-git/bin/pip install --quiet "git+$url"
 main_job "$work/from-git/bin/beltcheck"
 
+# The source archive holds only the files that the packaging lists.
+(cd "$repository" && maturin sdist --out "$work/sdist" >/dev/null)
+from-git/bin/pip install --quiet --force-reinstall --no-deps sdist/*.tar.gz
+main_job "$work/from-git/bin/beltcheck"
+
 python3 -m venv from-wheel
 from-wheel/bin/pip install --quiet "$wheel"
 main_job "$work/from-wheel/bin/beltcheck"
