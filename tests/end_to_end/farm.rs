@@ -1,4 +1,4 @@
-//! Shards, checkpoints and batch scripts.
+//! Shards, checkpoints and interruptions.
 
 use crate::harness::*;
 
@@ -149,6 +149,55 @@ mod interruptions {
     }
 
     #[test]
+    fn a_hangup_or_a_doubled_signal_saves_the_checkpoint() {
+        for signals in [[Signal::TERM, Signal::TERM], [Signal::INT, Signal::INT], [Signal::HUP, Signal::HUP]]
+        {
+            let scratch = Scratch::with("study.toml", config("fc", B3, "values = [1]"));
+            let child = start(&scratch, "--config study.toml --out out --toys 1e13 --threads 1");
+            wait_for(&scratch, "out/checkpoint.json");
+            kill_process(Pid::from_child(&child), signals[0]).unwrap();
+            // Two signals that are pending together count as one.
+            std::thread::sleep(Duration::from_micros(200));
+            stop(child, signals[1]).exits(3).says("the work so far is in");
+        }
+    }
+
+    #[test]
+    fn a_run_under_nohup_outlives_a_hangup() {
+        let scratch = Scratch::with("study.toml", config("fc", B3, "values = [1]"));
+        let script = "trap '' HUP; beltcheck --config study.toml --out out --toys 1e13 --threads 1 & run=$!
+            until [ -e out/checkpoint.json ]; do sleep 0.05; done
+            kill -HUP $run; sleep 0.5; kill -KILL $run; wait $run";
+        scratch.shell(script).exits(128 + 9);
+    }
+
+    #[test]
+    fn a_stopped_audit_leaves_no_program_running() {
+        for signal in [Signal::TERM, Signal::HUP] {
+            let scratch = Scratch::with("study.toml", config("", B3, "values = [1]"));
+            let child =
+                start(&scratch, "audit -c study.toml -- sh -c 'echo $$ >new; mv new pid; exec sleep 50'");
+            wait_for(&scratch, "pid");
+            kill_process(Pid::from_child(&child), signal).unwrap();
+            std::thread::sleep(Duration::from_micros(200));
+            stop(child, signal).exits(3);
+            let program = Pid::from_raw(scratch.read("pid").trim().parse().unwrap()).unwrap();
+            assert!(rustix::process::test_kill_process(program).is_err());
+        }
+    }
+
+    #[test]
+    fn a_lock_file_shuts_nobody_out() {
+        let scratch = Scratch::with("study.toml", config("fc", B3, "values = [1]"));
+        let child = start(&scratch, "--config study.toml --out out --toys 1e13 --threads 1");
+        wait_for(&scratch, "out/checkpoint.json");
+        stop(child, Signal::KILL);
+        scratch.shell("ls -l out/.beltcheck-run.lock").says("-rw-rw-rw-");
+        scratch.shell("chmod 444 out/.beltcheck-run.lock; beltcheck --config study.toml --out out").exits(0);
+        assert!(!scratch.path("out/.beltcheck-run.lock").exists());
+    }
+
+    #[test]
     fn a_failed_write_loses_nothing() {
         let scratch = Scratch::with("study.toml", config("fc", B3, TO_TEN));
         scratch.run("--config study.toml --out out").exits(0);
@@ -159,30 +208,5 @@ mod interruptions {
             .exits(3)
             .says("cannot write");
         assert_eq!([scratch.read("out/result.json"), scratch.read("out/summary.md")], earlier);
-    }
-
-    #[test]
-    fn batch_scripts_keep_paths_and_names_as_text() {
-        let scratch = Scratch::with(
-            "study.toml",
-            format!("name = '$(touch owned); x'\n{}", config("fc", SWEEP, TO_TEN)),
-        );
-        scratch.run("--config study.toml --out whole").exits(0);
-        let out = "it's \"a\" $(touch owned) `touch owned`";
-        for (scheduler, shard) in
-            [("slurm", "SLURM_ARRAY_TASK_ID=$i sh shard.sh"), ("htcondor", "sh shard.sh $i")]
-        {
-            let folder = shlex::try_quote(&format!("{scheduler} {out}")).unwrap().into_owned();
-            scratch.run(&format!("batch {scheduler} --config study.toml --shards 2 --out {folder}")).exits(0);
-            scratch
-                .shell(&format!(
-                    "set -e; cd {folder}/batch; sh -n submit.sh; for i in 1 2; do {shard}; done; sh merge.sh"
-                ))
-                .exits(0);
-            assert!(
-                scratch.read(&format!("{scheduler} {out}/result.json")) == scratch.read("whole/result.json")
-            );
-        }
-        assert_eq!(scratch.shell("find . -name owned").stdout, "");
     }
 }

@@ -9,7 +9,9 @@ mod flags;
 mod info;
 mod interval;
 mod monitor;
+mod progress;
 mod saved;
+mod signals;
 mod study;
 
 use std::ffi::OsString;
