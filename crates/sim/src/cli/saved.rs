@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::flags::Delivery;
 use super::{console, monitor, study};
-use crate::StudyResult;
 use crate::error::Result;
-use crate::farm::merge::gather;
+use crate::farm::merge::{Gathered, gather};
 use crate::files::Folder;
 use crate::output::RUN;
+use crate::{Config, Plan, StudyResult};
 
 #[derive(clap::Args)]
 pub(super) struct ReportArgs {
@@ -24,6 +24,9 @@ pub(super) struct MergeArgs {
     /// Folders that hold shards, or shard files
     #[arg(required = true, value_name = "DIR")]
     shards: Vec<PathBuf>,
+    /// Refuse shards that are not of this study
+    #[arg(long, short, value_name = "FILE")]
+    config: Option<PathBuf>,
     #[command(flatten)]
     delivery: Delivery,
 }
@@ -41,8 +44,15 @@ pub(super) fn report(args: ReportArgs) -> Result<()> {
 }
 
 pub(super) fn merge(args: MergeArgs) -> Result<bool> {
-    let (plan, state) = gather(&args.shards)?;
-    let folder = study::claim(&plan, &args.delivery, RUN)?;
+    let expected = args.config.map(|path| Plan::new(Config::load(&path)?, Vec::new())).transpose()?;
+    // While the folder is held, no other study can be submitted to it.
+    let held = expected.as_ref().map(|plan| study::claim(plan, &args.delivery, RUN)).transpose()?;
+    let Gathered { plan, state, outdated } =
+        gather(&args.shards, expected.as_ref().map(|plan| &plan.config))?;
+    if let Some(reason) = outdated {
+        console::note(format!("warning: running this study again may give other numbers: {reason}"));
+    }
+    let folder = held.map_or_else(|| study::claim(&plan, &args.delivery, RUN), Ok)?;
     let result = study::complete(&plan, state, &monitor::controls(&args.delivery)?, &args.delivery)?;
     study::deliver(&result, &folder, &args.delivery)
 }

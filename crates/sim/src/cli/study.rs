@@ -6,11 +6,12 @@ use super::console;
 use super::flags::{Delivery, Overrides};
 use super::monitor::{self, Checkpoint};
 use crate::error::{Error, Result, refuse};
+use crate::farm::revision::Maker;
 use crate::farm::saved::{self, Saved};
 use crate::files::{self, Folder};
 use crate::output::{RUN, junit};
 use crate::study::state::{Share, State};
-use crate::{Config, Controls, Plan, StudyResult, VERSION};
+use crate::{Config, Controls, Plan, StudyResult};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -56,7 +57,7 @@ fn starting_state(plan: &Plan, share: Share, checkpoint: &Checkpoint, resume: bo
     let saved = Saved::load(&path, "checkpoint")?;
     let other_shard =
         (saved.share.index != share.index).then(|| format!("it is of shard {}", saved.share.index));
-    match saved.difference(&plan.config, VERSION, share.count).or(other_shard) {
+    match saved.difference(&plan.config, Maker::THIS, share.count).or(other_shard) {
         Some(difference) => refuse!(
             "the checkpoint {} is from another run: {difference}. Leave out --resume to start afresh",
             path.display()
@@ -77,7 +78,7 @@ pub(super) fn run(args: Args) -> Result<bool> {
     let is_own = |shard: Saved| {
         shard.complete
             && shard.share == share
-            && shard.difference(&plan.config, VERSION, share.count).is_none()
+            && shard.difference(&plan.config, Maker::THIS, share.count).is_none()
     };
     let shard_file = shard_name.map(|name| name + ".json");
     if args.resume

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::saved::Saved;
-use crate::Plan;
+use super::revision::Maker;
+use super::saved::{Saved, config_difference};
 use crate::error::{Error, Result, refuse, refuse_any};
 use crate::study::state::State;
+use crate::{Config, Plan};
 
 fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
     if path.is_file() {
@@ -27,8 +28,16 @@ fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The study's plan, with the work of all its shards.
-pub(crate) fn gather(paths: &[PathBuf]) -> Result<(Plan, State)> {
+/// A study with the work of all its shards.
+pub(crate) struct Gathered {
+    pub plan: Plan,
+    pub state: State,
+    /// Why this version might compute something else than the shards hold.
+    pub outdated: Option<String>,
+}
+
+/// The shards must belong together, and to the `expected` study if there is one.
+pub(crate) fn gather(paths: &[PathBuf], expected: Option<&Config>) -> Result<Gathered> {
     let (mut problems, mut seen) = (Vec::new(), BTreeMap::new());
     let mut first: Option<(PathBuf, Saved)> = None;
     let files: Vec<_> = paths
@@ -51,8 +60,13 @@ pub(crate) fn gather(paths: &[PathBuf]) -> Result<(Plan, State)> {
                 continue;
             }
         };
+        if let Some(difference) = expected.and_then(|config| config_difference(&shard.config, config)) {
+            problems
+                .push(format!("{} is not of the study given with --config: {difference}", file.display()));
+            continue;
+        }
         let foreign = first.as_ref().and_then(|(path, first)| {
-            Some((path, shard.difference(&first.config, &first.version, first.share.count)?))
+            Some((path, shard.difference(&first.config, first.maker(), first.share.count)?))
         });
         if let Some((other, difference)) = foreign {
             problems.push(format!("{} is foreign to {}: {difference}", file.display(), other.display()));
@@ -78,5 +92,6 @@ pub(crate) fn gather(paths: &[PathBuf]) -> Result<(Plan, State)> {
     );
     refuse_any(problems)?;
     let Some((_, whole)) = first else { refuse!("name at least one folder of shards") };
-    Ok((Plan::new(whole.config, Vec::new())?, whole.state))
+    let outdated = whole.maker().conflict(Maker::THIS, &whole.config);
+    Ok(Gathered { plan: Plan::new(whole.config, Vec::new())?, state: whole.state, outdated })
 }

@@ -1,5 +1,6 @@
 //! Studies that outlive one process: checkpoints, shards and the scripts that run them on a batch farm.
 
 pub(crate) mod merge;
+pub(crate) mod revision;
 pub(crate) mod saved;
 pub(crate) mod scripts;

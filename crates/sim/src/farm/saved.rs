@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
+use super::revision::{self, Maker};
 use crate::error::{Error, Result, refuse};
 use crate::study::state::{Share, State};
 use crate::{Config, VERSION, stored};
@@ -21,14 +22,16 @@ struct Envelope<'a> {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Saved<C = Config, S = State> {
-    pub version: String,
+    version: String,
+    #[serde(default)]
+    revision: Option<usize>,
     pub share: Share,
     pub complete: bool,
     pub config: C,
     pub state: S,
 }
 
-fn checksum(text: &str) -> String {
+pub(super) fn checksum(text: &str) -> String {
     Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -37,8 +40,14 @@ pub(crate) fn shard_name(share: Share) -> String {
 }
 
 pub(crate) fn encode(config: &Config, share: Share, complete: bool, state: &State) -> Result<String> {
-    let work =
-        serde_json::value::to_raw_value(&Saved { version: VERSION.into(), share, complete, config, state });
+    let work = serde_json::value::to_raw_value(&Saved {
+        version: VERSION.into(),
+        revision: Some(revision::CURRENT),
+        share,
+        complete,
+        config,
+        state,
+    });
     let work = work.map_err(|cause| Error::Failed(format!("cannot encode JSON: {cause}")))?;
     sealed(&work)
 }
@@ -65,19 +74,22 @@ impl Saved {
         Self::parse(&stored::read(path)?, what).map_err(|error| error.at(path.display()))
     }
 
-    /// How this work differs from that of `config` under `version`, in `count` shares.
-    pub fn difference(&self, config: &Config, version: &str, count: u32) -> Option<String> {
-        if self.version != version {
-            return Some(format!(
-                "its version is {}, not {version}",
-                crate::text::excerpt(&self.version, 40)
-            ));
-        }
-        let as_value = |config: &Config| serde_json::to_value(config).unwrap_or_default();
+    pub fn maker(&self) -> Maker<'_> {
+        Maker { version: &self.version, revision: self.revision }
+    }
+
+    /// How this work differs from what `maker` would do on `config` in `count` shares.
+    pub fn difference(&self, config: &Config, maker: Maker, count: u32) -> Option<String> {
         let split = (self.share.count != count)
             .then(|| format!("it is one of {} shards, not of {count}", self.share.count));
-        first_difference("", &as_value(&self.config), &as_value(config)).or(split)
+        self.maker().conflict(maker, config).or_else(|| config_difference(&self.config, config)).or(split)
     }
+}
+
+/// The first setting in which `theirs` is not `ours`.
+pub(super) fn config_difference(theirs: &Config, ours: &Config) -> Option<String> {
+    let as_value = |config: &Config| serde_json::to_value(config).unwrap_or_default();
+    first_difference("", &as_value(theirs), &as_value(ours))
 }
 
 fn first_difference(key: &str, theirs: &Value, ours: &Value) -> Option<String> {
