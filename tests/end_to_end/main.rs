@@ -4,6 +4,7 @@
 #![allow(clippy::disallowed_methods)]
 
 mod audit;
+mod batch;
 mod calculator;
 mod compare;
 mod configs;

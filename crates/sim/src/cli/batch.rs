@@ -1,15 +1,24 @@
 //! `beltcheck batch`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::console;
 use super::flags::{Overrides, default_folder};
 use crate::error::{Error, Result, refuse};
-use crate::farm::scripts::{Job, Scheduler};
+use crate::farm::scripts::Job;
+use crate::farm::{htcondor, leftovers, slurm};
 use crate::files::Folder;
+use crate::output::RUN;
 use crate::study::state::Share;
+use crate::text::file_safe;
 use crate::{Config, Plan};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Scheduler {
+    Slurm,
+    Htcondor,
+}
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -29,6 +38,9 @@ pub(super) struct Args {
     /// Worker threads in each job
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: u16,
+    /// The most shards that run at once
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    max_running: Option<u32>,
     /// An argument for sbatch, or a line for HTCondor's submit files; repeat it for more
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     option: Vec<String>,
@@ -37,7 +49,8 @@ pub(super) struct Args {
     submit: bool,
 }
 
-pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<()> {
+/// Says whether the gate passed, if the submission waits for it.
+pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
     let plan = Plan::new(args.overrides.apply(Config::load(&args.config)?), Vec::new())?;
     let out = args.out.unwrap_or_else(|| default_folder(&plan.config));
     let out = std::path::absolute(&out)
@@ -46,34 +59,57 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<()> {
     let Some(program) = program.or_else(own_path) else {
         refuse!("cannot tell where this program is installed")
     };
-    let Args { scheduler, shards, .. } = args;
+    let batch = out.join("batch");
+    let Some(folder) = batch.to_str() else { refuse!("the output folder's path must be valid Unicode") };
+    // Jobs may start days later, so they read a copy with its tables built in.
+    let config = leftovers::submitted_config(&plan.config, args.shards)?;
     let job = Job {
-        scheduler,
-        name: &plan.config.name,
+        name: file_safe(&plan.config.name),
         program: &program,
-        out: &out,
-        shards,
-        threads: args.threads.into(),
+        folder,
+        shard_folder: leftovers::shard_folder(&batch, &config),
+        shards: args.shards,
+        threads: args.threads,
+        max_running: args.max_running,
         options: &args.option,
     };
-    let mut files = job.files()?;
-    // Jobs may start days later, so they read a copy with its tables built in.
-    files.push(("study.toml".into(), plan.config.to_toml()?));
-    let folder = Folder::claim(&out.join("batch"), "scripts")?;
-    folder.write(&files)?;
+    let scripts = match args.scheduler {
+        Scheduler::Slurm => slurm::scripts(&job)?,
+        Scheduler::Htcondor => htcondor::scripts(&job)?,
+    };
+    let mut files =
+        vec![(format!("{}/study.toml", job.shard_folder), config.clone()), ("study.toml".into(), config)];
+    files.extend(scripts.files.into_iter().map(|(name, content)| (name.into(), content)));
 
-    let script = folder.join("submit.sh");
-    if !args.submit {
-        let command = shlex::try_join(["sh", &script.to_string_lossy()]).unwrap_or_default();
-        console::note(format!("wrote the jobs; submit them with --submit, or with: {command}"));
-        return Ok(());
+    let held = Folder::claim(&out, RUN)?;
+    if let Some(aside) = leftovers::set_aside_result(&held, &plan.config)? {
+        console::note(format!(
+            "note: the result of an earlier, different study is now in {}",
+            aside.display()
+        ));
     }
-    match Command::new("sh").arg(&script).status() {
-        Ok(status) if status.success() => Ok(()),
-        Ok(status) => Err(Error::Failed(format!(
-            "the scheduler did not take the jobs ({status}); see {}",
-            script.display()
-        ))),
-        Err(cause) => Err(Error::Failed(format!("cannot run {}: {cause}", script.display()))),
+    Folder::claim(&batch, "scripts")?.write(&files)?;
+    // The merge job needs the folder.
+    drop(held);
+
+    let script = batch.join("submit.sh");
+    if args.submit {
+        return submit(&script, scripts.waits);
     }
+    let command = shlex::try_join(["sh", &script.to_string_lossy()]).unwrap_or_default();
+    console::note(format!("wrote the jobs; submit them with --submit, or with: {command}"));
+    Ok(true)
+}
+
+fn submit(script: &Path, waits: bool) -> Result<bool> {
+    let status = Command::new("sh").arg(script).status();
+    let status =
+        status.map_err(|cause| Error::Failed(format!("cannot run {}: {cause}", script.display())))?;
+    let fault = match status.code() {
+        Some(0) => return Ok(true),
+        Some(1) if waits => return Ok(false),
+        _ if waits => "the jobs gave no result",
+        _ => "the scheduler did not take the jobs",
+    };
+    Err(Error::Failed(format!("{fault} ({status}); see {}", script.display())))
 }

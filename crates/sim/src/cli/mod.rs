@@ -103,6 +103,7 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
     let Some(command) = cli.command else { return study::run(cli.study) };
     match command {
         Command::Audit(args) => return audit::run(args),
+        Command::Batch(args) => return batch::run(args, program),
         Command::Compare(args) => return compare::run(args),
         Command::Merge(args) => return saved::merge(args),
         Command::Paper(printing) => return info::paper(printing),
@@ -110,7 +111,6 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
         Command::Belt(args) => belt::belt(args),
         Command::Sensitivity(args) => belt::sensitivity(args),
         Command::Report(args) => saved::report(args),
-        Command::Batch(args) => batch::run(args, program),
         Command::Methods(printing) => info::methods(printing),
         Command::Init { example } => info::init(&example),
         Command::Schema => info::schema(),
