@@ -1,10 +1,10 @@
 //! Entry points for `validation/fuzz`. Each takes any bytes, and must neither panic nor hang.
 
 use crate::audit::case::Case;
-use crate::audit::listed::Listing;
 use crate::calculator::queries::{Defaults, Queries};
 use crate::error::Result;
 use crate::farm::saved::{Saved, sealed};
+use crate::outside::listing::Listing;
 use crate::table::Table;
 use crate::{Config, Controls, Inputs, Kind, Model, Plan, StudyResult, compare, output, text};
 

@@ -4,7 +4,7 @@ use methods::Level;
 use methods::numerics::binomial;
 use methods::numerics::solve::first_true;
 
-use crate::output::number::{self, place};
+use crate::format::number::{self, place};
 use crate::result::diagnosis::Diagnosis;
 use crate::result::{Failure, FailureKind, GateResult, MethodResult, Point, ScenarioResult, Worst};
 use crate::{Config, StudyResult, VERSION, stored};

@@ -27,32 +27,38 @@ mod calculator;
 pub mod cli;
 mod compare;
 mod config;
+mod controls;
 mod diagnosis;
 mod error;
 mod exact;
 mod farm;
 mod files;
+mod format;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
 mod gate;
-mod model;
+mod grid;
+mod keys;
+mod models;
 mod output;
+mod outside;
 mod plan;
 mod report;
 pub mod result;
+mod save;
 mod stored;
 mod study;
 mod table;
 mod text;
+mod toys;
 
-pub use calculator::inputs::Inputs;
 pub use config::Config;
+pub use controls::Controls;
 pub use error::Error;
-pub use model::{Kind, Model};
+pub use models::{Inputs, Kind, Model};
 pub use plan::Plan;
 pub use result::StudyResult;
-pub use study::Controls;
 
 /// The version written into every result.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

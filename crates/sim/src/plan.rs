@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use methods::{Level, Method};
 
-use crate::audit::listed::Listing;
-use crate::config::Problem;
-use crate::config::values::Many;
 use crate::error::{Error, Result, refuse_any};
+use crate::keys::Problem;
+use crate::keys::values::Many;
+use crate::outside::listing::Listing;
 use crate::{Config, Kind, Model, table};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
@@ -36,11 +36,11 @@ pub(crate) struct Scenario {
     pub mus: Vec<f64>,
     /// Where the worst coverage is sought.
     pub range: (f64, f64),
-    pub entrants: Vec<Entrant>,
+    pub methods: Vec<StudiedMethod>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Entrant {
+pub(crate) struct StudiedMethod {
     pub method: Arc<dyn Method>,
     pub gated: bool,
     pub sharing: Sharing,
@@ -173,7 +173,7 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
         // An observed count of 0 has warnings of its own, which hold for that outcome alone.
         let observation = scenario.model.typical(1.0);
         let builtins =
-            scenario.entrants.iter().filter_map(|entrant| methods::find(entrant.method.name()).ok());
+            scenario.methods.iter().filter_map(|studied| methods::find(studied.method.name()).ok());
         for warning in builtins.flat_map(|builtin| builtin.warnings(&observation, scenario.level)) {
             if !warnings.contains(&warning) {
                 warnings.push(warning);
@@ -183,8 +183,8 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
     if scenarios.iter().all(|scenario| scenario.model.is_discrete()) {
         let declared = scenarios
             .iter()
-            .flat_map(|scenario| &scenario.entrants)
-            .any(|entrant| entrant.method.is_monotone());
+            .flat_map(|scenario| &scenario.methods)
+            .any(|studied| studied.method.is_monotone());
         let idle = [(config.every_toy, "`every_toy`"), (declared, "the declaration of monotone ends")];
         let named = idle.into_iter().filter_map(|(given, name)| given.then_some(name));
         warnings.extend(
@@ -226,12 +226,12 @@ impl Plan {
         let combinations =
             config.cl.values.iter().flat_map(|level| models.iter().map(move |model| (*level, *model)));
         for (level, model) in combinations.filter(|_| points * names.len() <= MAX_ROWS) {
-            let mut entrants = Vec::new();
+            let mut methods = Vec::new();
             for (name, source) in &sources {
                 match source.method_for(name, level, &model, range) {
                     Ok(method) => {
                         let gated = !config.gate.except.values.contains(name);
-                        entrants.push(Entrant { method, gated, sharing: source.sharing(&model) })
+                        methods.push(StudiedMethod { method, gated, sharing: source.sharing(&model) })
                     }
                     Err(problem) if problems.len() > 20 || problems.contains(&problem) => {}
                     Err(problem) => problems.push(problem),
@@ -242,7 +242,7 @@ impl Plan {
                 model,
                 mus: if problems.is_empty() { mus.clone() } else { Vec::new() },
                 range,
-                entrants,
+                methods,
             });
         }
         refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;

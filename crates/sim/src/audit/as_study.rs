@@ -6,10 +6,10 @@ use methods::{Builtin, Method};
 
 use super::case::Case;
 use super::outcome::{Finding, Verdict};
-use crate::config::grid::spanning;
-use crate::config::values::Many;
 use crate::error::{Result, refuse_any};
-use crate::plan::{Entrant, Scenario, Sharing};
+use crate::grid::spanning;
+use crate::keys::values::Many;
+use crate::plan::{Scenario, Sharing, StudiedMethod};
 use crate::{Config, Plan};
 
 const POINTS: usize = 60;
@@ -24,12 +24,12 @@ pub(crate) fn plan(
     let cases = || audited.iter().map(|(case, _)| case);
     let mut scenarios = Vec::new();
     for (case, finding) in audited {
-        let mut entrants = vec![Entrant {
+        let mut methods = vec![StudiedMethod {
             method: Arc::new(case.as_printed()),
             gated: is_gated(finding.verdict),
             sharing: Sharing::Sound,
         }];
-        entrants.extend(against.map(|builtin| Entrant {
+        methods.extend(against.map(|builtin| StudiedMethod {
             method: Arc::new(*builtin),
             gated: false,
             sharing: Sharing::Sound,
@@ -40,7 +40,7 @@ pub(crate) fn plan(
             model: case.model,
             mus: spanning(range.0, range.1, POINTS),
             range,
-            entrants,
+            methods,
         });
     }
     let (levels, models): (_, Vec<_>) = cases().map(|case| (case.level, case.model)).unzip();
@@ -49,8 +49,8 @@ pub(crate) fn plan(
     config.methods = Many::distinct(
         cases().map(|case| case.name.clone()).chain(against.map(|builtin| builtin.name().into())),
     );
-    let excepted = scenarios.iter().flat_map(|scenario| &scenario.entrants).filter(|entrant| !entrant.gated);
-    config.gate.except = Many::distinct(excepted.map(|entrant| entrant.method.name().into()));
+    let excepted = scenarios.iter().flat_map(|scenario| &scenario.methods).filter(|studied| !studied.gated);
+    config.gate.except = Many::distinct(excepted.map(|studied| studied.method.name().into()));
     let mut problems = Vec::new();
     config.check_settings(&mut problems);
     refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;

@@ -3,17 +3,17 @@
 use methods::{Builtin, Interval, Level, Method};
 use rustc_hash::FxHashSet;
 
-use super::listed::Listing;
 use super::outcome::{Finding, Subject, Unchecked, Verdict};
 use super::repaired::RepairedRows;
-use super::table_method::TableMethod;
 use crate::diagnosis::{self, AS_GIVEN, Rows, Widening, precision};
 use crate::error::{Error, Result, refuse};
 use crate::exact::{self, Exact, Question};
-use crate::output::number;
+use crate::format::number;
+use crate::outside::listing::Listing;
+use crate::outside::table_method::TableMethod;
 use crate::result::diagnosis::{Diagnosis, Difference, Origin};
-use crate::study::census::Census;
-use crate::study::space::Space;
+use crate::study::tallying::enumerated::EnumeratedOutcomes;
+use crate::study::tallying::lattice::OutcomeLattice;
 use crate::{Kind, Model, gate};
 
 /// One scenario of a table, with everything known that its coverage depends on.
@@ -66,8 +66,8 @@ impl Rows for VouchedRows<'_> {
         if model.kind == Kind::Gaussian {
             return exact::gaussian::coverage(&method, level, question);
         }
-        let space = Space::new(*model, 1);
-        let census = Census::new(&space, level, self.range)?;
+        let space = OutcomeLattice::new(*model, 1);
+        let census = EnumeratedOutcomes::new(&space, level, self.range)?;
         let listed = |place: usize| match method.interval(&space.observation(census.site(place)), level) {
             Ok(interval) | Err(methods::Error::Unlisted { assumed: interval }) => interval,
             Err(_) => Interval::EMPTY,

@@ -5,8 +5,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::Model;
+use crate::format::number::{self, place};
 use crate::output::diagnosis::{Wording, short_coverage};
-use crate::output::number::{self, place};
 use crate::result::Worst;
 use crate::result::diagnosis::{Diagnosis, Difference};
 

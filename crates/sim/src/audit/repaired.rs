@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::output::number;
-use crate::output::sheet::{Cell, Sheet};
+use crate::format::number;
+use crate::format::output_table::{Cell, OutputTable};
 use crate::table::Table;
 
 /// By line of the file, both ends of each row that a repair moves.
@@ -26,5 +26,5 @@ pub(crate) fn to_csv(table: &Table, changed: &RepairedRows) -> String {
             });
         cells.collect()
     });
-    Sheet { title: None, header: table.header.clone(), rows: rows.collect() }.to_csv()
+    OutputTable { title: None, header: table.header.clone(), rows: rows.collect() }.to_csv()
 }

@@ -25,7 +25,7 @@ pub(crate) struct Region {
 }
 
 fn gaussian(method: &Builtin, level: Level, model: &Model, mu: f64) -> Result<Region> {
-    let sigma = model.spread();
+    let sigma = model.standard_error();
     let (least, most) = (mu - REACH * sigma, mu + REACH * sigma);
     let ends = |x: f64| method.interval(&model.typical(x), level).ok().and_then(|interval| interval.ends());
     let edge = |inside: &dyn Fn(f64) -> bool, far: f64| {

@@ -1,7 +1,6 @@
 //! Intervals, belts and sensitivities for observations that the user names.
 
 pub(crate) mod belt;
-pub(crate) mod inputs;
 pub(crate) mod paper;
 pub(crate) mod queries;
 pub(crate) mod render;

@@ -6,7 +6,7 @@ use methods::{Level, Method, Observation};
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::study::estimator;
+use crate::study::tallying::estimator;
 
 #[derive(Serialize)]
 pub(crate) struct Quote {

@@ -4,7 +4,7 @@ use methods::{Builtin, Interval, Level, Method, Observation};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::inputs::Inputs;
+use crate::Inputs;
 use crate::error::{Error, Result, all_or_problems, refuse};
 use crate::table::{Row, Table};
 

@@ -3,10 +3,10 @@
 use methods::{Interval, Method, Observation};
 use serde_json::{Map, Value, json};
 
-use super::inputs::Inputs;
 use super::queries::{Queries, Query};
-use crate::output::number::{outward, places_for, plain};
-use crate::output::sheet::{Cell, Sheet};
+use crate::Inputs;
+use crate::format::number::{outward, places_for, plain};
+use crate::format::output_table::{Cell, OutputTable};
 use crate::result::finite_ends;
 
 pub(crate) struct Answers<'a> {
@@ -86,13 +86,13 @@ impl Answers<'_> {
     }
 
     /// One row per query and method, with every column: the form for programs.
-    pub fn long(&self) -> Sheet {
+    pub fn long(&self) -> OutputTable {
         let columns = self.described();
         let names = ["method"]
             .into_iter()
             .chain(columns.iter().map(|column| column.0.as_str()))
             .chain(["lower", "upper", "empty"]);
-        let mut sheet = Sheet::new(&names.collect::<Vec<_>>());
+        let mut sheet = OutputTable::new(&names.collect::<Vec<_>>());
         for (row, (query, intervals)) in self.pairs().enumerate() {
             sheet.rows.extend(query.methods.iter().zip(intervals).map(|(method, &interval)| {
                 let ends = outward(interval, self.digits)
@@ -110,7 +110,7 @@ impl Answers<'_> {
     }
 
     /// The form for people: what all rows share goes in the title, and methods stand side by side.
-    pub fn wide(&self) -> Sheet {
+    pub fn wide(&self) -> OutputTable {
         let rows = &self.queries.rows;
         let names = |query: &Query| query.methods.iter().map(|method| method.name()).collect::<Vec<_>>();
         let shared_methods =
@@ -134,7 +134,8 @@ impl Answers<'_> {
             }
             _ => header.extend(["method", "lower", "upper"]),
         }
-        let mut sheet = Sheet { title: (!title.is_empty()).then(|| title.join(", ")), ..Sheet::new(&header) };
+        let mut sheet =
+            OutputTable { title: (!title.is_empty()).then(|| title.join(", ")), ..OutputTable::new(&header) };
         for (row, (query, intervals)) in self.pairs().enumerate() {
             let described = || columns.iter().map(|column| column.1[row].clone());
             let ends = |interval: Interval| {

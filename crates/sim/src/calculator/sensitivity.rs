@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::study::space::Axis;
+use crate::study::tallying::lattice::Axis;
 use crate::{Kind, Model};
 
 /// The bands' edges, in sigmas.
@@ -32,7 +32,7 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
     };
     let (axis, offset, unit) = match model.kind {
         Kind::Poisson => (Axis::Poisson { mean: model.mean_count(0.0) }, 0.0, 1.0),
-        Kind::Gaussian => (Axis::Normal { mean: 0.0, sigma: CELLS }, 0.5, model.spread() / CELLS),
+        Kind::Gaussian => (Axis::Normal { mean: 0.0, sigma: CELLS }, 0.5, model.standard_error() / CELLS),
     };
     let outcomes: Vec<_> = axis.bulk(1e-15).zip(axis.probabilities(axis.bulk(1e-15))).collect();
     let limits = outcomes
@@ -43,7 +43,7 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
 
     let quantile = |sigmas: f64| match model.kind {
         // A Gaussian limit never falls with x, so its quantiles are the limits at the quantiles of x.
-        Kind::Gaussian => limit(sigmas * model.spread()).map(|limit| limit.unwrap_or(0.0)),
+        Kind::Gaussian => limit(sigmas * model.standard_error()).map(|limit| limit.unwrap_or(0.0)),
         Kind::Poisson => {
             let mut seen = 0.0;
             let reached = limits.iter().find(|entry| {
@@ -55,8 +55,9 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
     };
     let empty_probability = match model.kind {
         Kind::Gaussian if limit(f64::MIN)?.is_none() => {
-            let is_empty =
-                |sigmas: f64| if matches!(limit(-sigmas * model.spread()), Ok(None)) { 1.0 } else { -1.0 };
+            let is_empty = |sigmas: f64| {
+                if matches!(limit(-sigmas * model.standard_error()), Ok(None)) { 1.0 } else { -1.0 }
+            };
             above(methods::numerics::solve::root(is_empty, -1.0, 40.0)?)
         }
         _ => limits.iter().filter(|entry| entry.0.is_none()).map(|entry| entry.1).sum::<f64>() + 0.0,

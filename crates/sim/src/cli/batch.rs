@@ -9,7 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::farm::scripts::Job;
 use crate::farm::{htcondor, leftovers, slurm};
 use crate::files::Folder;
-use crate::output::RUN;
+use crate::save::RUN;
 use crate::study::state::Share;
 use crate::text::file_safe;
 use crate::{Config, Plan};

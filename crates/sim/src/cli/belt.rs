@@ -10,10 +10,10 @@ use super::flags::{self, KnownModel, Printing};
 use crate::calculator::belt;
 use crate::calculator::render::natural_places;
 use crate::calculator::sensitivity::{self, Sensitivity};
-use crate::config::grid::{round_step, stepped};
 use crate::error::{Error, Result, refuse};
-use crate::output::number::{self, directed, plain};
-use crate::output::sheet::{Cell, Sheet};
+use crate::format::number::{self, directed, plain};
+use crate::format::output_table::{Cell, OutputTable};
+use crate::grid::{round_step, stepped};
 use crate::table::typed_number;
 use crate::{Kind, Model, files, report};
 
@@ -104,10 +104,10 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
             .map(Cell::Number)
             .into()
         };
-        let sheet = || Sheet {
+        let sheet = || OutputTable {
             title: Some(format!("{}, {level}, {}", args.method.name(), model.label())),
             rows: regions.iter().map(row).collect(),
-            ..Sheet::new(&["mu", &format!("{name}_low"), &format!("{name}_high"), "probability"])
+            ..OutputTable::new(&["mu", &format!("{name}_low"), &format!("{name}_high"), "probability"])
         };
         args.printing.or_named(&extension).render(|| &regions, sheet)?
     };
@@ -136,10 +136,10 @@ pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
             .chain(limits.into_iter().chain([number::significant(e.empty_probability, 3)]).map(Cell::Number))
             .collect()
     };
-    let sheet = || Sheet {
+    let sheet = || OutputTable {
         title: Some(format!("upper limits expected at mu = 0; {}, {}", args.cl, model.label())),
         rows: rows.iter().map(cells).collect(),
-        ..Sheet::new(&[
+        ..OutputTable::new(&[
             "method",
             "mean",
             "minus_2_sigma",

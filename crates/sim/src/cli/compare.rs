@@ -7,8 +7,8 @@ use super::flags::{Format, Printing};
 use crate::StudyResult;
 use crate::compare::{Change, Shift, compare};
 use crate::error::Result;
-use crate::output::number;
-use crate::output::sheet::{Cell, Sheet};
+use crate::format::number;
+use crate::format::output_table::{Cell, OutputTable};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -56,7 +56,7 @@ pub(super) fn run(args: Args) -> Result<bool> {
         ["scenario", "method", "worst coverage", "shared mu", "coverage", "mean length there", "verdict"];
     args.printing.print(
         || &comparison,
-        || Sheet { rows: comparison.methods.iter().map(row).collect(), ..Sheet::new(&header) },
+        || OutputTable { rows: comparison.methods.iter().map(row).collect(), ..OutputTable::new(&header) },
     )?;
     let verdict =
         if comparison.regression { "FAILED: coverage regressed" } else { "PASSED: coverage did not regress" };

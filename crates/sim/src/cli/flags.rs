@@ -8,8 +8,8 @@ use serde::Serialize;
 use super::console;
 use crate::config::Sampler;
 use crate::error::{Result, refuse};
+use crate::format::output_table::OutputTable;
 use crate::output::junit;
-use crate::output::sheet::Sheet;
 use crate::table::{typed_number, whole};
 use crate::{Config, Controls, Model};
 
@@ -58,7 +58,7 @@ impl Printing {
     pub fn render<T: Serialize>(
         self,
         json: impl FnOnce() -> T,
-        sheet: impl FnOnce() -> Sheet,
+        sheet: impl FnOnce() -> OutputTable,
     ) -> Result<String> {
         Ok(match self.format() {
             Format::Json => crate::stored::to_json(&json())?,
@@ -69,7 +69,11 @@ impl Printing {
         })
     }
 
-    pub fn print<T: Serialize>(self, json: impl FnOnce() -> T, sheet: impl FnOnce() -> Sheet) -> Result<()> {
+    pub fn print<T: Serialize>(
+        self,
+        json: impl FnOnce() -> T,
+        sheet: impl FnOnce() -> OutputTable,
+    ) -> Result<()> {
         console::print(&self.render(json, sheet)?)
     }
 }

@@ -10,7 +10,7 @@ use crate::Config;
 use crate::calculator::paper::{Quote, quotes};
 use crate::config::shipped::CONFIGS;
 use crate::error::{Error, Result};
-use crate::output::sheet::{Cell, Sheet};
+use crate::format::output_table::{Cell, OutputTable};
 
 pub(super) fn example_names() -> PossibleValuesParser {
     PossibleValuesParser::new(CONFIGS.iter().map(|config| config.0))
@@ -59,9 +59,9 @@ pub(super) fn methods(printing: Printing) -> Result<()> {
             .map(Cell::Text)
             .into()
     };
-    let sheet = || Sheet {
+    let sheet = || OutputTable {
         rows: all.iter().map(row).collect(),
-        ..Sheet::new(&["method", "models", "covers", "reference"])
+        ..OutputTable::new(&["method", "models", "covers", "reference"])
     };
     printing.print(|| all.iter().map(entry).collect::<Vec<_>>(), sheet)
 }
@@ -79,12 +79,12 @@ pub(super) fn paper(printing: Printing) -> Result<bool> {
             Cell::text(note),
         ]
     };
-    let sheet = || Sheet {
+    let sheet = || OutputTable {
         title: Some(
             "Mandelkern and Schultz, arXiv:hep-ex/9910041; 90% for counts, 68.27% for measurements".into(),
         ),
         rows: quotes.iter().map(row).collect(),
-        ..Sheet::new(&["quantity", "paper", "computed", "note"])
+        ..OutputTable::new(&["quantity", "paper", "computed", "note"])
     };
     printing.print(|| &quotes, sheet)?;
     Ok(quotes.iter().all(|quote| quote.agrees != quote.explanation.is_some()))

@@ -9,8 +9,8 @@ use super::flags::{self, Format, KnownModel, Printing};
 use crate::Inputs;
 use crate::calculator::queries::{Defaults, Queries, Query};
 use crate::calculator::render::Answers;
-use crate::config::grid::stepped;
 use crate::error::{Error, Result, refuse};
+use crate::grid::stepped;
 use crate::table::{ReadOptions, Table, typed_number};
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use super::{console, monitor, study};
 use crate::error::Result;
 use crate::farm::merge::{Gathered, gather};
 use crate::files::Folder;
-use crate::output::RUN;
+use crate::save::RUN;
 use crate::{Config, Plan, StudyResult};
 
 #[derive(clap::Args)]

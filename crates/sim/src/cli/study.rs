@@ -9,7 +9,8 @@ use crate::error::{Error, Result, refuse};
 use crate::farm::revision::Maker;
 use crate::farm::saved::{self, Saved};
 use crate::files::{self, Folder};
-use crate::output::{RUN, junit};
+use crate::output::junit;
+use crate::save::RUN;
 use crate::study::state::{Share, State};
 use crate::{Config, Controls, Plan, StudyResult};
 

@@ -2,27 +2,13 @@
 
 use methods::{MAX_COUNT, Observation};
 
-use super::values::Many;
 use super::{Config, ModelConfig};
-use crate::output::number::plain;
+use crate::format::number::plain;
+use crate::keys::values::Many;
+use crate::keys::{MAX_SCENARIOS, Problem};
 use crate::{Kind, Model};
 
 const MAX_TOYS: u64 = 10_000_000_000_000;
-pub(crate) const MAX_SCENARIOS: usize = 10_000;
-
-/// What is wrong with the value of a dotted key.
-#[derive(PartialEq)]
-pub(crate) struct Problem {
-    pub key: String,
-    pub message: String,
-}
-
-impl Problem {
-    pub fn new(key: impl Into<String>, message: impl ToString) -> Self {
-        Self { key: key.into(), message: message.to_string() }
-    }
-}
-
 impl Config {
     pub(crate) fn check_settings(&self, problems: &mut Vec<Problem>) {
         let (toys, gate) = (self.toys.0, &self.gate);
@@ -183,7 +169,7 @@ impl Model {
         if self.kind == Kind::Gaussian {
             let message =
                 format!("mu can be at most {MAX_SIGMAS:e} standard deviations, and {} is more", plain(mu));
-            return if mu <= MAX_SIGMAS * self.spread() {
+            return if mu <= MAX_SIGMAS * self.standard_error() {
                 Ok(self.typical(mu))
             } else {
                 Err(Problem::new("mu", message))

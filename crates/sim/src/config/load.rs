@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, Problem};
+use super::Config;
 use crate::error::{Error, Result};
+use crate::keys::Problem;
 use crate::{files, text};
 
 const LIMIT_MIB: u64 = 16;

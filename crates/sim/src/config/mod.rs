@@ -1,18 +1,17 @@
 //! The keys of a study's config. Their doc comments become the JSON Schema's descriptions.
 
 mod check;
-pub(crate) mod grid;
+mod grid;
 mod load;
 pub(crate) mod shipped;
-pub(crate) mod values;
 
 use methods::Level;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::check::{MAX_SCENARIOS, Problem};
 use self::load::Origin;
-use self::values::{Many, One};
+use crate::grid::round_step;
+use crate::keys::values::{Many, One};
 use crate::{Kind, Model};
 
 /// A Beltcheck coverage study.
@@ -177,7 +176,7 @@ impl Config {
             measurements: Many::distinct(models.iter().map(|model| model.measurements)),
             ..ModelConfig::default()
         };
-        let step = grid::round_step((range.1 - range.0).max(f64::MIN_POSITIVE) / points as f64);
+        let step = round_step((range.1 - range.0).max(f64::MIN_POSITIVE) / points as f64);
         let mu =
             Grid { start: Some(One(range.0)), stop: Some(One(range.1)), step: Some(One(step)), values: None };
         Self {

@@ -8,8 +8,8 @@ mod repair;
 use methods::Interval;
 
 pub(crate) use self::differences::differences;
-use crate::config::grid::cleaned;
 use crate::exact::{Exact, Shortfall};
+use crate::grid::cleaned;
 use crate::result::diagnosis::{Diagnosis, Origin};
 
 /// How far each row's lower and upper end move outward.

@@ -53,7 +53,7 @@ impl Inverter<'_> {
         };
         let (left, right) = ((from, signed(from)), (to, signed(to)));
         let crossing = || {
-            root_from(signed, left, right, 1e-14 * self.model.spread()).unwrap_or_else(|_| {
+            root_from(signed, left, right, 1e-14 * self.model.standard_error()).unwrap_or_else(|_| {
                 self.failed.set(true);
                 from
             })
@@ -67,7 +67,7 @@ impl Inverter<'_> {
     }
 
     fn miss(&self, mu: f64) -> f64 {
-        let sigma = self.model.spread();
+        let sigma = self.model.standard_error();
         let (least, most) = (mu - REACH * sigma, mu + REACH * sigma);
         let inner = &self.breaks
             [self.breaks.partition_point(|&x| x <= least)..self.breaks.partition_point(|&x| x < most)];
@@ -90,7 +90,7 @@ impl Inverter<'_> {
     /// The values of mu worth sampling, ascending.
     fn samples(&self, knots: &[f64], question: Question) -> Vec<(f64, Side)> {
         let (start, stop) = question.range;
-        let sigma = self.model.spread();
+        let sigma = self.model.standard_error();
         let told = sigma
             * self
                 .model

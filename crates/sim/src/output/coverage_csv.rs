@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use super::number::plain;
-use super::sheet::{csv, inert};
 use crate::StudyResult;
+use crate::format::number::plain;
+use crate::format::output_table::{csv, inert};
 use crate::result::{Estimator, Point};
 
 type Column<T> = (&'static str, fn(&T) -> Option<f64>);

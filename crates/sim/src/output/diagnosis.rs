@@ -2,7 +2,7 @@
 
 use methods::Level;
 
-use super::number::{self, plain};
+use crate::format::number::{self, plain};
 use crate::result::diagnosis::{Blamed, Diagnosis, Difference, End, Origin, RowEnd};
 
 const MAX_LISTED: usize = 25;

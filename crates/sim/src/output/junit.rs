@@ -6,9 +6,9 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::number::{coverage, place};
 use crate::error::{Result, refuse};
-use crate::report::fill;
+use crate::format::number::{coverage, place};
+use crate::format::template::fill;
 use crate::text::printable;
 use crate::{StudyResult, files};
 

@@ -2,9 +2,9 @@
 
 use methods::Level;
 
-use super::number::{self, fixed, place};
-use super::sheet::{Cell, Sheet};
 use crate::StudyResult;
+use crate::format::number::{self, fixed, place};
+use crate::format::output_table::{Cell, OutputTable};
 use crate::result::{MethodResult, Point, ScenarioResult};
 
 /// One method at one level, over all its scenarios.
@@ -101,7 +101,7 @@ impl<'a> Standing<'a> {
     }
 }
 
-pub(crate) fn sheet(standings: &[Standing], detailed: bool) -> Sheet {
+pub(crate) fn sheet(standings: &[Standing], detailed: bool) -> OutputTable {
     let first_mus: Vec<f64> =
         standings.iter().flat_map(|standing| &standing.runs).map(|run| run.1.points[0].mu).collect();
     let shared = first_mus.first().filter(|first| first_mus.iter().all(|mu| mu == *first));
@@ -126,7 +126,7 @@ pub(crate) fn sheet(standings: &[Standing], detailed: bool) -> Sheet {
         }
         cells
     };
-    Sheet { rows: standings.iter().map(row).collect(), ..Sheet::new(&header) }
+    OutputTable { rows: standings.iter().map(row).collect(), ..OutputTable::new(&header) }
 }
 
 impl StudyResult {

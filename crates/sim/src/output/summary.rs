@@ -2,8 +2,8 @@
 
 use super::diagnosis::Wording;
 use super::overview::{sheet, standings};
-use super::sheet::markdown;
 use crate::StudyResult;
+use crate::format::output_table::markdown;
 use crate::text::printable;
 
 /// A sweep can fail in hundreds of scenarios; `result.json` has them all.

@@ -5,9 +5,9 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::style::{INK, Pen};
-use crate::config::grid::round_step;
 use crate::error::{Error, Result};
-use crate::output::number::{rounded, significant};
+use crate::format::number::{rounded, significant};
+use crate::grid::round_step;
 use crate::text::excerpt;
 
 /// plotters rounds to whole units, so it draws this many to a pixel.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::figure::View;
-use crate::output::number::{coverage, outward, rounded};
+use crate::format::number::{coverage, outward, rounded};
 use crate::result::{MethodResult, Observed, Point};
 
 const DIGITS: usize = 5;

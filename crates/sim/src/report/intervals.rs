@@ -5,10 +5,10 @@ use methods::{Builtin, Level, Method};
 use super::chart::{Axis, Layer, Mark, Panel, Xy};
 use super::figure::{Figure, View, spread};
 use super::style::{Palette, Pen};
-use crate::config::grid::spanning;
 use crate::error::Result;
+use crate::grid::spanning;
 use crate::result::{MethodResult, Observed};
-use crate::study::views;
+use crate::study::tallying::figure_data;
 use crate::{Controls, Kind, Model};
 
 const MAX_SIDE_BY_SIDE: usize = 13;
@@ -137,13 +137,13 @@ pub(super) fn limits(view: &View) -> Result<Figure> {
 
 /// The first method's belt up to `mu_max` as an SVG file, with the others' outlines.
 pub(crate) fn belt_figure(methods: &[&Builtin], level: Level, model: &Model, mu_max: f64) -> Result<String> {
-    let mut values = views::likely(model, (0.0, mu_max));
+    let mut values = figure_data::likely(model, (0.0, mu_max));
     if let (Kind::Gaussian, [first, .., last]) = (model.kind, &values[..]) {
         values = spanning(*first, *last, 1500);
     }
     let (palette, mut layers, mut reach) = (Palette::builtin(), Vec::new(), values[0]);
     for (place, method) in methods.iter().enumerate() {
-        let intervals = views::intervals(*method, level, model, &values, &Controls::default())?;
+        let intervals = figure_data::intervals(*method, level, model, &values, &Controls::default())?;
         if place == 0 {
             reach = intervals
                 .iter()

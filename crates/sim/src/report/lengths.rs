@@ -4,7 +4,7 @@ use super::chart::{Axis, Layer, Mark, Xy};
 use super::figure::{Figure, View};
 use super::style::Pen;
 use crate::error::Result;
-use crate::output::number::plain;
+use crate::format::number::plain;
 use crate::result::{Length, MethodResult, Point};
 
 fn shown<'a>(view: &'a View, method: &'a MethodResult) -> impl Iterator<Item = &'a Point> {

@@ -19,17 +19,10 @@ use self::figure::{Figure, View};
 pub(crate) use self::intervals::belt_figure;
 use self::style::Palette;
 use crate::StudyResult;
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// A larger sweep gets figures for this many scenarios, those nearest to failing.
 const MAX_DRAWN: usize = 200;
-
-/// Fills a template. A `name` that ends in `.html` or `.xml` escapes every value.
-pub(crate) fn fill(name: &str, template: &str, context: &impl serde::Serialize) -> Result<String> {
-    let text =
-        minijinja::Environment::new().render_named_str(name, template, minijinja::value::Serde(context));
-    text.map(|text| text + "\n").map_err(|cause| Error::Failed(format!("cannot fill {name}: {cause}")))
-}
 
 /// Everything that is drawn for one result.
 struct Drawing<'a> {

@@ -6,9 +6,10 @@ use super::chart::{FRAME, WIDTH};
 use super::data::scenario_data;
 use super::figure::Figure;
 use super::style::Palette;
-use super::{Drawing, by_urgency, fill};
+use super::{Drawing, by_urgency};
 use crate::StudyResult;
 use crate::error::Result;
+use crate::format::template::fill;
 use crate::output::overview::{Standing, sheet, standings};
 use crate::text::printable;
 

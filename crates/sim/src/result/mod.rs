@@ -8,8 +8,8 @@ use std::path::Path;
 use methods::{Interval, Level};
 use serde::{Deserialize, Serialize};
 
-use crate::config::values::One;
 use crate::error::{Result, refuse};
+use crate::keys::values::One;
 use crate::{Config, Model, stored};
 
 /// Everything that a study found. It holds no time, host or path.

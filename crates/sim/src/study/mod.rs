@@ -3,63 +3,18 @@
 //! The unit of work is one block of toys at one point of one scenario. Every step is a pure function of the
 //! config, so threads, shards and interruptions cannot change a bit of the result.
 
-pub(crate) mod census;
-pub(crate) mod estimator;
-pub(crate) mod evaluator;
-mod explain;
-mod judge;
-mod length_tally;
-mod lengths;
-mod patch;
-mod scenario;
-mod singly;
-pub(crate) mod space;
-mod spot_check;
 pub(crate) mod state;
-mod summary;
-mod toys;
-mod verdict;
-pub(crate) mod views;
-
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+pub(crate) mod tallying;
 
 use methods::{Builtin, Method};
 
-use self::census::Census;
-use self::scenario::Work;
-use self::space::Space;
 use self::state::{Share, State};
+use self::tallying::enumerated::{self, EnumeratedOutcomes};
+use self::tallying::lattice::OutcomeLattice;
+use self::tallying::{BLOCK, Work};
 use crate::error::{Error, Result, refuse};
 use crate::plan::{Comparison, Sharing};
-use crate::{Plan, StudyResult, gate};
-
-const MAX_THREADS: usize = 1024;
-
-/// How a study runs. Nothing here affects its result.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct Controls {
-    /// Worker threads; by default one per core.
-    pub threads: Option<usize>,
-    /// Set it from another thread to stop the run with [`Error::Interrupted`].
-    pub cancel: Arc<AtomicBool>,
-}
-
-impl Controls {
-    pub(crate) fn check(&self) -> Result<()> {
-        if self.cancel.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
-    }
-
-    /// Runs `job` with this many threads.
-    pub(crate) fn install<T: Send>(&self, job: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-        if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
-            refuse!("threads must be from 1 to {MAX_THREADS}");
-        }
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
-        pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?.install(job)
-    }
-}
+use crate::{Controls, Plan, StudyResult, gate};
 
 /// Called between steps with a state that can be saved, and the share of the work that is done.
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&State, f64) -> Result<()> + Send);
@@ -69,14 +24,20 @@ impl Plan {
     /// outcome fails the gate. Every measurement must be a count.
     pub fn compared_with(self, against: &'static Builtin, must_match: bool) -> Result<Self> {
         for scenario in &self.scenarios {
-            if scenario.entrants.iter().all(|entrant| entrant.sharing == Sharing::Sound) {
+            if scenario.methods.iter().all(|studied| studied.sharing == Sharing::Sound) {
                 refuse!("there is no program or function to compare with `{}`", against.name());
             }
-            if Census::new(&Space::new(scenario.model, 1), scenario.level, scenario.range).is_none() {
+            if EnumeratedOutcomes::new(
+                &OutcomeLattice::new(scenario.model, 1),
+                scenario.level,
+                scenario.range,
+            )
+            .is_none()
+            {
                 refuse!(
                     "intervals can be compared with `{}` only where every measurement is a count, and at most {:e} outcomes matter; audit a table of them",
                     against.name(),
-                    census::MAX_OUTCOMES
+                    enumerated::MAX_OUTCOMES
                 );
             }
             against.check(
@@ -123,7 +84,7 @@ impl Plan {
         controls: &Controls,
         observer: Observer,
     ) -> Result<()> {
-        let blocks = self.config.toys.0.div_ceil(toys::BLOCK);
+        let blocks = self.config.toys.0.div_ceil(BLOCK);
         let units = |scenario: &crate::plan::Scenario| scenario.mus.len() as u64 * blocks;
         let own = share.of(self.scenarios.iter().map(units).sum());
         controls.install(|| {

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::evaluator::Answer;
-use super::toys::{Tally, merged};
+use super::tallying::evaluator::Answer;
+use super::tallying::sampler::{Tally, merged};
 use crate::result::{Estimator, Point, ScenarioResult};
 
 /// Part `index` of `count`, from 1.

@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use super::Args;
 use crate::audit::outcome::{Finding, Outcome, Subject, Verdict};
-use crate::audit::program::{self, Program};
 use crate::cli::flags::{self, Delivery};
 use crate::cli::{console, monitor, study};
 use crate::error::{Result, refuse};
 use crate::files::Folder;
-use crate::output::RUN;
+use crate::outside::program::{self, Program};
+use crate::save::RUN;
 use crate::study::state::State;
 use crate::{Config, Controls, Plan, StudyResult};
 

@@ -4,15 +4,17 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::census::Census;
+use super::counter::{CoverageCounter, Drawn};
+use super::enumerated::EnumeratedOutcomes;
 use super::evaluator::{Evaluator, ask};
-use super::judge::{Drawn, Judge};
-use super::space::Space;
-use super::state::{Blocks, Judged, ScenarioState, State};
-use super::toys::{BLOCK, Source, Streams, merged};
-use super::{Controls, Observer, estimator, summary};
+use super::lattice::OutcomeLattice;
+use super::sampler::{BLOCK, Source, Streams, merged};
+use super::{estimator, summary};
+use crate::Controls;
 use crate::error::{Result, refuse};
 use crate::plan::{Scenario, Sharing};
+use crate::study::Observer;
+use crate::study::state::{Blocks, Judged, ScenarioState, State};
 use crate::{Config, Plan};
 
 /// Steps are sized so that the threads seldom wait for each other, yet the run can be saved often.
@@ -22,7 +24,7 @@ const INTERVALS_PER_THREAD: usize = 256;
 const POINTS_AT_ONCE: usize = 128;
 const POINTS_AT_ONCE_WITH_AUXILIARY: usize = 16;
 
-pub(super) struct Work<'a> {
+pub(crate) struct Work<'a> {
     pub plan: &'a Plan,
     config: &'a Config,
     pub scenario: &'a Scenario,
@@ -31,15 +33,15 @@ pub(super) struct Work<'a> {
     units: Range<u64>,
     blocks: u64,
     pub controls: &'a Controls,
-    pub space: Space,
-    pub census: Option<Census>,
+    pub lattice: OutcomeLattice,
+    pub outcomes: Option<EnumeratedOutcomes>,
 }
 
 impl<'a> Work<'a> {
     pub fn new(plan: &'a Plan, index: usize, units: Range<u64>, controls: &'a Controls) -> Self {
         let (config, scenario) = (&plan.config, &plan.scenarios[index]);
-        let space = Space::new(scenario.model, config.toys.0);
-        let census = Census::new(&space, scenario.level, scenario.range);
+        let lattice = OutcomeLattice::new(scenario.model, config.toys.0);
+        let outcomes = EnumeratedOutcomes::new(&lattice, scenario.level, scenario.range);
         Self {
             plan,
             config,
@@ -48,8 +50,8 @@ impl<'a> Work<'a> {
             units,
             blocks: config.toys.0.div_ceil(BLOCK),
             controls,
-            space,
-            census,
+            lattice,
+            outcomes,
         }
     }
 
@@ -73,8 +75,8 @@ impl<'a> Work<'a> {
     }
 
     fn points_at_once(&self) -> usize {
-        let judged_singly = self.scenario.entrants.iter().any(|entrant| entrant.sharing == Sharing::Never);
-        if judged_singly && !self.space.is_discrete() {
+        let judged_singly = self.scenario.methods.iter().any(|studied| studied.sharing == Sharing::Never);
+        if judged_singly && !self.lattice.is_discrete() {
             1
         } else if self.scenario.model.has_auxiliary() {
             POINTS_AT_ONCE_WITH_AUXILIARY
@@ -85,14 +87,15 @@ impl<'a> Work<'a> {
 
     pub fn run(&self, state: &mut State, observer: Observer) -> Result<()> {
         // A rough split of the time, for the progress bar alone.
-        let tabulating = if self.census.is_some() && self.scenario.model.has_auxiliary() { 0.8 } else { 0.0 };
+        let tabulating =
+            if self.outcomes.is_some() && self.scenario.model.has_auxiliary() { 0.8 } else { 0.0 };
         self.tabulate(state, &mut |state, done| observer(state, tabulating * done))?;
         let observer =
             &mut |state: &State, done: f64| observer(state, tabulating + (1.0 - tabulating) * done);
 
         let whole = self.units == (0..self.all_units());
-        // Shares of a census hold only part of its intervals, so their tallies wait for the merge.
-        let mut judge = (whole || self.census.is_none()).then(|| self.judge(self.own(state)));
+        // Shares of a outcomes hold only part of its intervals, so their tallies wait for the merge.
+        let mut judge = (whole || self.outcomes.is_none()).then(|| self.judge(self.own(state)));
         let points = (self.units.start / self.blocks) as usize..self.units.end.div_ceil(self.blocks) as usize;
         let at_once = self.points_at_once();
         let pending: Vec<usize> =
@@ -113,27 +116,27 @@ impl<'a> Work<'a> {
         observer(state, 1.0)
     }
 
-    /// Computes this share's part of the census.
+    /// Computes this share's part of the outcomes.
     fn tabulate(&self, state: &mut State, observer: Observer) -> Result<()> {
         /// A large prime scatters the outcomes, so that every share gets cheap and dear ones alike.
         const SCATTER: u64 = 2_654_435_761;
-        let Some(census) = &self.census else { return Ok(()) };
-        let entrants = &self.scenario.entrants;
-        for (position, entrant) in entrants.iter().enumerate() {
+        let Some(outcomes) = &self.outcomes else { return Ok(()) };
+        let methods = &self.scenario.methods;
+        for (position, studied) in methods.iter().enumerate() {
             let known = self.own(state).intervals.entry(position).or_default();
             let is_own = |&place: &usize| self.units.contains(&(place as u64 * SCATTER % self.all_units()));
             let pending: Vec<usize> =
-                (0..census.size()).filter(is_own).filter(|place| !known.contains_key(place)).collect();
-            let size = entrant
+                (0..outcomes.size()).filter(is_own).filter(|place| !known.contains_key(place)).collect();
+            let size = studied
                 .method
                 .batch_size()
                 .unwrap_or(INTERVALS_PER_THREAD * rayon::current_num_threads())
                 .max(1);
             for (step, places) in pending.chunks(size).enumerate() {
                 let observations: Vec<_> =
-                    places.iter().map(|&place| self.space.observation(census.site(place))).collect();
+                    places.iter().map(|&place| self.lattice.observation(outcomes.site(place))).collect();
                 let answers =
-                    ask(entrant.method.as_ref(), &observations, self.scenario.level, self.controls)?;
+                    ask(studied.method.as_ref(), &observations, self.scenario.level, self.controls)?;
                 self.own(state)
                     .intervals
                     .entry(position)
@@ -141,29 +144,31 @@ impl<'a> Work<'a> {
                     .extend(places.iter().copied().zip(answers));
                 observer(
                     state,
-                    (position as f64 + (step * size) as f64 / pending.len() as f64) / entrants.len() as f64,
+                    (position as f64 + (step * size) as f64 / pending.len() as f64) / methods.len() as f64,
                 )?;
             }
         }
         Ok(())
     }
 
-    fn judge(&self, state: &ScenarioState) -> Judge<'_> {
-        let evaluators = self.scenario.entrants.iter().enumerate().map(|(position, entrant)| {
-            let tabulated = self.census.iter().zip(state.intervals.get(&position));
-            let known = tabulated.flat_map(|(census, answers)| {
-                answers.range(..census.size()).map(|(&place, answer)| (census.site(place), answer.clone()))
+    fn judge(&self, state: &ScenarioState) -> CoverageCounter<'_> {
+        let evaluators = self.scenario.methods.iter().enumerate().map(|(position, studied)| {
+            let tabulated = self.outcomes.iter().zip(state.intervals.get(&position));
+            let known = tabulated.flat_map(|(outcomes, answers)| {
+                answers
+                    .range(..outcomes.size())
+                    .map(|(&place, answer)| (outcomes.site(place), answer.clone()))
             });
             Evaluator {
-                method: entrant.method.as_ref(),
-                sharing: if self.space.is_discrete() { Sharing::Sound } else { entrant.sharing },
+                method: studied.method.as_ref(),
+                sharing: if self.lattice.is_discrete() { Sharing::Sound } else { studied.sharing },
                 level: self.scenario.level,
-                space: &self.space,
+                lattice: &self.lattice,
                 controls: self.controls,
                 known: known.collect(),
             }
         });
-        Judge::new(&self.space, self.config.every_toy, evaluators.collect())
+        CoverageCounter::new(&self.lattice, self.config.every_toy, evaluators.collect())
     }
 
     /// Draws this share's missing blocks at these points.
@@ -176,7 +181,7 @@ impl<'a> Work<'a> {
         });
         let missing: Vec<_> = missing.filter(|(_, blocks)| !blocks.is_empty()).collect();
         let source =
-            |point: usize| Source::new(self.space.axes(self.scenario.mus[point]), self.config.sampler);
+            |point: usize| Source::new(self.lattice.axes(self.scenario.mus[point]), self.config.sampler);
         let sources: Vec<_> =
             missing.par_iter().map(|&(point, _)| (source(point), self.streams(point))).collect();
         let total: u64 = missing.iter().map(|(_, blocks)| blocks.end - blocks.start).sum();
@@ -212,7 +217,12 @@ impl<'a> Work<'a> {
     }
 
     /// Judges those of the points whose toys all belong to this share.
-    fn judge_group(&self, judge: &mut Judge, points: &[usize], state: &mut ScenarioState) -> Result<()> {
+    fn judge_group(
+        &self,
+        judge: &mut CoverageCounter,
+        points: &[usize],
+        state: &mut ScenarioState,
+    ) -> Result<()> {
         let points: Vec<usize> =
             points.iter().copied().filter(|&point| self.blocks_at(point) == (0..self.blocks)).collect();
         let drawn: Vec<_> = points
@@ -231,7 +241,7 @@ impl<'a> Work<'a> {
         }
         let mut by_method: Vec<_> = judge.judge(&drawn)?.into_iter().map(Vec::into_iter).collect();
         let estimators: Vec<_> =
-            drawn.par_iter().map(|point| estimator::summary(&self.space, point.mu, point.tally)).collect();
+            drawn.par_iter().map(|point| estimator::summary(&self.lattice, point.mu, point.tally)).collect();
         for (point, estimator) in points.into_iter().zip(estimators) {
             state.tallies.remove(&point);
             state.judged.insert(

@@ -2,17 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::census::Census;
+use super::enumerated::EnumeratedOutcomes;
 use super::explain::Answered;
-use super::scenario::Work;
-use super::state::ScenarioState;
-use super::views;
-use crate::config::values::One;
+use super::figure_data;
+use super::work::Work;
 use crate::error::{Error, Result};
 use crate::exact::{self, Exact, Question};
+use crate::keys::values::One;
 use crate::plan::Sharing;
 use crate::result::diagnosis::Diagnosis;
 use crate::result::{MethodResult, Point, ScenarioResult, Side, Worst};
+use crate::study::state::ScenarioState;
 use crate::{Kind, gate};
 
 /// One method's exact coverage, where there is one, and for an outside method its diagnosis.
@@ -21,24 +21,24 @@ fn exact_coverage(
     position: usize,
     state: &ScenarioState,
 ) -> Result<(Option<Exact>, Option<Diagnosis>)> {
-    let (scenario, entrant) = (work.scenario, &work.scenario.entrants[position]);
+    let (scenario, studied) = (work.scenario, &work.scenario.methods[position]);
     // Only a diagnosis needs the shortfalls traced.
     let question =
         Question { model: &scenario.model, mus: &scenario.mus, range: scenario.range, allowed: 1.0 };
     if scenario.model.kind == Kind::Gaussian {
-        return Ok((exact::gaussian::coverage(entrant.method.as_ref(), scenario.level, question), None));
+        return Ok((exact::gaussian::coverage(studied.method.as_ref(), scenario.level, question), None));
     }
-    let (Some(census), Some(answers)) = (&work.census, state.intervals.get(&position)) else {
+    let (Some(outcomes), Some(answers)) = (&work.outcomes, state.intervals.get(&position)) else {
         return Ok((None, None));
     };
-    let intervals = answers.range(..census.size()).map(|(_, answer)| answer.interval());
+    let intervals = answers.range(..outcomes.size()).map(|(_, answer)| answer.interval());
     let Some(intervals) = intervals.collect::<Option<Vec<_>>>() else { return Ok((None, None)) };
-    let Some(exact) = census.coverage(&intervals, question) else { return Ok((None, None)) };
-    if entrant.sharing == Sharing::Sound {
+    let Some(exact) = outcomes.coverage(&intervals, question) else { return Ok((None, None)) };
+    if studied.sharing == Sharing::Sound {
         return Ok((Some(exact), None));
     }
     let allowed = gate::allowed_miss(scenario.level, work.plan.config.gate.tolerance.0);
-    let answered = Answered { scenario, space: &work.space, census, intervals: &intervals, allowed };
+    let answered = Answered { scenario, lattice: &work.lattice, outcomes, intervals: &intervals, allowed };
     let diagnosis =
         answered.explain(exact.worst.miss, work.plan.comparison.map(|comparison| comparison.against))?;
     Ok((Some(exact), diagnosis))
@@ -51,39 +51,39 @@ fn worst_of_toys(points: &[Point]) -> Option<Worst> {
 }
 
 pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResult> {
-    let (scenario, census, controls) = (work.scenario, work.census.as_ref(), work.controls);
+    let (scenario, outcomes, controls) = (work.scenario, work.outcomes.as_ref(), work.controls);
     let (level, model) = (scenario.level, &scenario.model);
     let misfit = || Error::Input("the saved work does not fit its config".into());
-    let exacts: Vec<_> = (0..scenario.entrants.len())
+    let exacts: Vec<_> = (0..scenario.methods.len())
         .into_par_iter()
         .map(|position| exact_coverage(work, position, state))
         .collect::<Result<_>>()?;
-    let likely = views::likely(model, scenario.range);
+    let likely = figure_data::likely(model, scenario.range);
     let methods =
-        scenario.entrants.iter().zip(exacts).enumerate().map(|(position, (entrant, (exact, diagnosis)))| {
+        scenario.methods.iter().zip(exacts).enumerate().map(|(position, (studied, (exact, diagnosis)))| {
             let points =
                 (0..scenario.mus.len()).map(|point| state.judged.get(&point)?.points.get(position).cloned());
             let mut points = points.collect::<Option<Vec<_>>>().ok_or_else(misfit)?;
             for (point, &miss) in points.iter_mut().zip(exact.iter().flat_map(|exact| &exact.misses)) {
                 (point.exact_coverage, point.exact_miss) = (Some(1.0 - miss), Some(miss));
             }
-            let name = entrant.method.name();
-            let intervals = views::intervals(entrant.method.as_ref(), level, model, &likely, controls)?;
+            let name = studied.method.name();
+            let intervals = figure_data::intervals(studied.method.as_ref(), level, model, &likely, controls)?;
             Ok(MethodResult {
                 name: name.into(),
-                gated: entrant.gated,
+                gated: studied.gated,
                 passed: false,
                 worst: exact
                     .as_ref()
                     .map(|exact| exact.worst)
                     .or_else(|| worst_of_toys(&points))
                     .ok_or_else(misfit)?,
-                shortest: views::shortest(name, level, model, &intervals),
+                shortest: figure_data::shortest(name, level, model, &intervals),
                 points,
                 curve: exact.map(|exact| exact.curve).unwrap_or_default(),
                 intervals,
                 diagnosis,
-                limit_by_background: views::limit_by_background(name, level, model, controls)?,
+                limit_by_background: figure_data::limit_by_background(name, level, model, controls)?,
             })
         });
     Ok(ScenarioResult {
@@ -91,7 +91,7 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
         level: One(level),
         model: *model,
         mu_range: scenario.range,
-        truncation: census.map(Census::truncation),
+        truncation: outcomes.map(EnumeratedOutcomes::truncation),
         estimator: state.judged.values().filter_map(|judged| judged.estimator.clone()).collect(),
         methods: methods.collect::<Result<_>>()?,
     })

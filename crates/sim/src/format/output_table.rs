@@ -28,7 +28,7 @@ impl Cell {
 }
 
 #[derive(Default)]
-pub(crate) struct Sheet {
+pub(crate) struct OutputTable {
     pub title: Option<String>,
     pub header: Vec<String>,
     pub rows: Vec<Vec<Cell>>,
@@ -78,7 +78,7 @@ pub(crate) fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     String::from_utf8_lossy(writer.get_ref()).into()
 }
 
-impl Sheet {
+impl OutputTable {
     pub fn new(header: &[&str]) -> Self {
         Self { header: header.iter().map(|&name| name.into()).collect(), ..Self::default() }
     }

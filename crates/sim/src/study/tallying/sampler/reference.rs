@@ -4,7 +4,7 @@ use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
 use rustc_hash::FxHashMap;
 
 use super::{Generator, Tally};
-use crate::study::space::Axis;
+use crate::study::tallying::lattice::Axis;
 
 fn sampler(axis: Axis) -> Box<dyn Fn(&mut Generator) -> i64> {
     match axis {

@@ -9,19 +9,20 @@ use methods::numerics::binomial;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::bounds::{EndpointBounds, Verdicts};
 use super::evaluator::{Evaluator, MAX_REMEMBERED};
-use super::patch::Patch;
-use super::space::{Outcome, Space};
-use super::toys::{Streams, Tally};
-use super::verdict::{Sketch, Verdicts};
-use super::{lengths, singly, spot_check};
+use super::lattice::{Outcome, OutcomeLattice};
+use super::sampler::{Streams, Tally};
+use super::subcell::Subcell;
+use super::{singly, spot_check};
 use crate::error::Result;
 use crate::plan::Sharing;
 use crate::result::Point;
+use crate::toys::lengths;
 
 /// Each side of the Clopper-Pearson band, which makes it a 95 % band.
 const BAND_TAIL: f64 = 0.025;
-/// The most patches refined in one round.
+/// The most subcells refined in one round.
 const ROUND: usize = 1 << 17;
 
 /// One true mu with all its toys drawn.
@@ -31,43 +32,43 @@ pub(super) struct Drawn<'a> {
     pub streams: Streams,
 }
 
-pub(super) struct Judge<'a> {
-    space: &'a Space,
+pub(super) struct CoverageCounter<'a> {
+    lattice: &'a OutcomeLattice,
     every_toy: bool,
-    /// Each cell seen so far, with its place in each method's sketches.
+    /// Each cell seen so far, with its place in each method's cell_bounds.
     places: FxHashMap<Outcome, usize>,
-    methods: Vec<(Evaluator<'a>, Vec<Sketch>)>,
+    methods: Vec<(Evaluator<'a>, Vec<EndpointBounds>)>,
 }
 
 /// Toys of one point whose verdict is still open.
-type Open = (usize, Patch, u64);
+type Open = (usize, Subcell, u64);
 
-impl<'a> Judge<'a> {
-    pub fn new(space: &'a Space, every_toy: bool, evaluators: Vec<Evaluator<'a>>) -> Self {
+impl<'a> CoverageCounter<'a> {
+    pub fn new(lattice: &'a OutcomeLattice, every_toy: bool, evaluators: Vec<Evaluator<'a>>) -> Self {
         let methods = evaluators.into_iter().map(|evaluator| (evaluator, Vec::new())).collect();
-        Self { space, every_toy, places: FxHashMap::default(), methods }
+        Self { lattice, every_toy, places: FxHashMap::default(), methods }
     }
 
     /// Sketches the cells that are new, and gives the place of every cell of every point.
     fn place(&mut self, points: &[Drawn]) -> Result<Vec<Vec<usize>>> {
         if self.places.len() > MAX_REMEMBERED {
             self.places.clear();
-            self.methods.iter_mut().for_each(|(_, sketches)| sketches.clear());
+            self.methods.iter_mut().for_each(|(_, cell_bounds)| cell_bounds.clear());
         }
-        let (continuous, mut new) = (self.space.continuous(), Vec::new());
+        let (continuous, mut new) = (self.lattice.continuous(), Vec::new());
         let mut place = |&(outcome, _): &(Outcome, u64)| {
             let next = self.places.len();
             *self.places.entry(outcome).or_insert_with(|| {
-                new.push(Patch::cell(outcome, continuous));
+                new.push(Subcell::cell(outcome, continuous));
                 next
             })
         };
         let places = points.iter().map(|point| point.tally.iter().map(&mut place).collect()).collect();
-        for (evaluator, sketches) in
+        for (evaluator, cell_bounds) in
             self.methods.iter_mut().filter(|method| method.0.sharing != Sharing::Never)
         {
             evaluator.learn(new.iter().flat_map(|cell| cell.probes()))?;
-            sketches.extend(new.iter().map(|&cell| Sketch::of(cell, evaluator)));
+            cell_bounds.extend(new.iter().map(|&cell| EndpointBounds::of(cell, evaluator)));
         }
         Ok(places)
     }
@@ -75,9 +76,9 @@ impl<'a> Judge<'a> {
     /// The points by method.
     pub fn judge(&mut self, points: &[Drawn]) -> Result<Vec<Vec<Point>>> {
         let places = self.place(points)?;
-        let (space, every_toy) = (self.space, self.every_toy);
-        let continuous = space.continuous();
-        let per_method = self.methods.iter_mut().map(|(evaluator, sketches)| {
+        let (lattice, every_toy) = (self.lattice, self.every_toy);
+        let continuous = lattice.continuous();
+        let per_method = self.methods.iter_mut().map(|(evaluator, cell_bounds)| {
             match evaluator.sharing {
                 Sharing::Sound => {}
                 Sharing::Declared => spot_check::check(evaluator, points)?,
@@ -93,13 +94,14 @@ impl<'a> Judge<'a> {
                 let (mut verdicts, mut open, mut lengths) =
                     (Verdicts::default(), Vec::new(), Vec::with_capacity(places.len()));
                 for (&(outcome, toys), &place) in point.tally.iter().zip(places) {
-                    let sketch = &sketches[place];
-                    if (every_toy && !space.is_discrete()) || !sketch.settle(point.mu, toys, &mut verdicts) {
-                        open.push((index, Patch::cell(outcome, continuous), toys));
+                    let bounds = &cell_bounds[place];
+                    if (every_toy && !lattice.is_discrete()) || !bounds.settle(point.mu, toys, &mut verdicts)
+                    {
+                        open.push((index, Subcell::cell(outcome, continuous), toys));
                     }
-                    lengths.extend(sketch.length.map(|length| (length, toys)));
+                    lengths.extend(bounds.length.map(|length| (length, toys)));
                 }
-                (verdicts, (open, lengths::summary(lengths, space.is_discrete())))
+                (verdicts, (open, lengths::summary(lengths, lattice.is_discrete())))
             });
             let (mut verdicts, (open, lengths)): (Vec<_>, (Vec<_>, Vec<_>)) = by_cell.collect();
             refine(evaluator, every_toy, points, open.concat(), &mut verdicts)?;
@@ -121,14 +123,14 @@ fn refine(
     mut open: Vec<Open>,
     verdicts: &mut [Verdicts],
 ) -> Result<()> {
-    let space = evaluator.space;
+    let lattice = evaluator.lattice;
     while !open.is_empty() {
         if evaluator.known.len() > MAX_REMEMBERED {
             evaluator.known.clear();
         }
         let round = open.split_off(open.len().saturating_sub(ROUND));
-        let parts = round.par_iter().flat_map_iter(|&(index, patch, toys)| {
-            let parts = patch.split(toys, &space.axes(points[index].mu), &points[index].streams);
+        let parts = round.par_iter().flat_map_iter(|&(index, subcell, toys)| {
+            let parts = subcell.split(toys, &lattice.axes(points[index].mu), &points[index].streams);
             parts.into_iter().map(move |(part, toys)| (index, part, toys))
         });
         let (judged, deferred): (Vec<Open>, Vec<Open>) =
@@ -136,7 +138,7 @@ fn refine(
         open.extend(deferred);
         evaluator.learn(judged.iter().flat_map(|(_, part, _)| part.probes()))?;
         open.extend(judged.into_iter().filter(|&(index, part, toys)| {
-            !Sketch::of(part, evaluator).settle(points[index].mu, toys, &mut verdicts[index])
+            !EndpointBounds::of(part, evaluator).settle(points[index].mu, toys, &mut verdicts[index])
         }));
     }
     Ok(())

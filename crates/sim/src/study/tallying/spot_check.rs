@@ -3,13 +3,13 @@
 //! Toys spread evenly over the tally get their own intervals. Each end must lie between those at the corners
 //! of the toy's cell, and must not fall along x.
 
+use super::counter::Drawn;
 use super::evaluator::{Answer, Evaluator};
-use super::judge::Drawn;
-use super::patch::Patch;
-use super::space::Site;
+use super::lattice::Site;
+use super::subcell::Subcell;
 use crate::Inputs;
 use crate::error::{Result, refuse};
-use crate::output::number::{outward, plain};
+use crate::format::number::{outward, plain};
 
 /// At each mu, these many toys find a fault in 1 % of the inputs 99 times in 100.
 const TOYS_PER_POINT: u64 = 500;
@@ -17,15 +17,15 @@ const TOYS_PER_POINT: u64 = 500;
 const WOBBLE: f64 = 1e-5;
 
 /// One toy's position for every so many toys, with its cell.
-fn spots(evaluator: &Evaluator, point: &Drawn) -> Vec<(Patch, Site)> {
-    let (space, mut spots) = (evaluator.space, Vec::new());
+fn spots(evaluator: &Evaluator, point: &Drawn) -> Vec<(Subcell, Site)> {
+    let (lattice, mut spots) = (evaluator.lattice, Vec::new());
     let stride = point.tally.iter().map(|entry| entry.1).sum::<u64>().div_ceil(TOYS_PER_POINT).max(1);
     let mut passed = stride / 2;
     for &(outcome, toys) in point.tally {
         passed += toys;
         if passed >= stride {
-            let cell = Patch::cell(outcome, space.continuous());
-            let placed = cell.split(1, &space.axes(point.mu), &point.streams);
+            let cell = Subcell::cell(outcome, lattice.continuous());
+            let placed = cell.split(1, &lattice.axes(point.mu), &point.streams);
             spots.extend(placed.into_iter().map(|(toy, _)| (cell, toy.centre())));
             passed %= stride;
         }
@@ -39,7 +39,7 @@ fn ends(answer: &Answer) -> [f64; 2] {
 }
 
 fn described(evaluator: &Evaluator, site: Site) -> String {
-    let inputs = Inputs::from(&evaluator.space.observation(site)).values();
+    let inputs = Inputs::from(&evaluator.lattice.observation(site)).values();
     let given = inputs.into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", plain(value?))));
     let shown =
         |interval| format!("[{}]", outward(interval, None).join(", ")).replace("[empty, empty]", "empty");
@@ -48,14 +48,14 @@ fn described(evaluator: &Evaluator, site: Site) -> String {
 }
 
 /// A corner of the cell whose interval contradicts the toy's.
-fn contradiction(evaluator: &Evaluator, cell: Patch, toy: Site) -> Option<Site> {
+fn contradiction(evaluator: &Evaluator, cell: Subcell, toy: Site) -> Option<Site> {
     let at = |site: &Site| ends(&evaluator.known[site]);
     let corners: Vec<Site> = cell.probes().skip(1).collect();
     let length = evaluator.known[&toy].interval().map_or(0.0, |interval| interval.length());
     let wobble = WOBBLE * if length.is_finite() { length } else { at(&toy)[0].abs() };
     (0..2).find_map(|end| {
         let by_end = |a: &&Site, b: &&Site| at(a)[end].total_cmp(&at(b)[end]);
-        let (least, greatest) = match evaluator.space.continuous() {
+        let (least, greatest) = match evaluator.lattice.continuous() {
             [true, false, false] => (corners.first()?, corners.last()?),
             _ => (corners.iter().min_by(by_end)?, corners.iter().max_by(by_end)?),
         };

@@ -6,7 +6,7 @@
 
 use rand::Rng;
 
-use crate::study::space::Axis;
+use crate::study::tallying::lattice::Axis;
 
 /// Outcomes farther out than this are below the resolution of 64 bits.
 const TAIL: f64 = 2e-20;

@@ -8,7 +8,7 @@ use rand_pcg::Pcg64Mcg;
 use sha2::{Digest, Sha256};
 
 use self::tuned::Law;
-use super::space::{Axis, Outcome};
+use super::lattice::{Axis, Outcome};
 use crate::Model;
 use crate::config::Sampler;
 

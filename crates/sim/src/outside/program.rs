@@ -8,8 +8,8 @@ use methods::{Interval, Level, Method, Observation};
 
 use super::{ends, process};
 use crate::error::{Error, Result, all_or_problems, refuse};
-use crate::output::number::plain;
-use crate::output::sheet::csv;
+use crate::format::number::plain;
+use crate::format::output_table::csv;
 use crate::table::Table;
 use crate::{Controls, Inputs, text};
 

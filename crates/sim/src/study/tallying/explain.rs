@@ -3,13 +3,13 @@
 use methods::numerics::poisson::pmf;
 use methods::{Builtin, Interval, Method};
 
-use super::census::Census;
-use super::space::Space;
+use super::enumerated::EnumeratedOutcomes;
+use super::lattice::OutcomeLattice;
 use crate::Inputs;
 use crate::diagnosis::{self, Rows, Widening, precision};
 use crate::error::Result;
 use crate::exact::{Exact, Question};
-use crate::output::number::plain;
+use crate::format::number::plain;
 use crate::plan::Scenario;
 use crate::result::diagnosis::{Diagnosis, Origin};
 use crate::table::Number;
@@ -21,8 +21,8 @@ const REPAIR_BUDGET: usize = 20_000;
 
 pub(super) struct Answered<'a> {
     pub scenario: &'a Scenario,
-    pub space: &'a Space,
-    pub census: &'a Census,
+    pub lattice: &'a OutcomeLattice,
+    pub outcomes: &'a EnumeratedOutcomes,
     pub intervals: &'a [Interval],
     /// The highest miss probability that passes.
     pub allowed: f64,
@@ -44,8 +44,8 @@ impl Rows for Answered<'_> {
     }
 
     fn origin(&self, row: usize) -> Origin {
-        let site = self.census.site(row);
-        let Inputs { sideband, passed, .. } = Inputs::from(&self.space.observation(site));
+        let site = self.outcomes.site(row);
+        let Inputs { sideband, passed, .. } = Inputs::from(&self.lattice.observation(site));
         let measured = [("sideband", sideband), ("passed", passed)];
         let named: Vec<_> = measured
             .iter()
@@ -59,8 +59,8 @@ impl Rows for Answered<'_> {
     }
 
     fn plausibility(&self, row: usize, mu: f64) -> f64 {
-        pmf(self.census.site(row)[0] as u64, self.scenario.model.mean_count(mu))
-            * self.census.auxiliary_probability(row)
+        pmf(self.outcomes.site(row)[0] as u64, self.scenario.model.mean_count(mu))
+            * self.outcomes.auxiliary_probability(row)
     }
 
     fn intervals(&self, widening: Widening) -> Vec<Interval> {
@@ -78,7 +78,7 @@ impl Rows for Answered<'_> {
     fn coverage(&self, widening: Widening) -> Option<Exact> {
         let question =
             Question { model: &self.scenario.model, mus: &[], range: self.range(), allowed: self.allowed };
-        self.census.coverage(&self.intervals(widening), question)
+        self.outcomes.coverage(&self.intervals(widening), question)
     }
 
     fn places(&self) -> i32 {
@@ -112,7 +112,8 @@ impl Answered<'_> {
             let units: Vec<_> =
                 precision::units(written).iter().map(|units| units.map(|unit| unit.max(finest))).collect();
             let computed = |row| {
-                Ok(against.interval(&self.space.observation(self.census.site(row)), self.scenario.level)?)
+                Ok(against
+                    .interval(&self.lattice.observation(self.outcomes.site(row)), self.scenario.level)?)
             };
             diagnosis.differences =
                 Some(diagnosis::differences(self.intervals, &units, computed, |row| self.origin(row))?);

@@ -1,6 +1,6 @@
 //! The distribution of one point's interval lengths.
 
-use crate::config::grid::{cleaned, round_step};
+use crate::grid::{cleaned, round_step};
 use crate::result::{Histogram, Length, Quantiles};
 
 const PERCENTS: [u128; 7] = [1, 5, 16, 50, 84, 95, 99];
@@ -14,10 +14,10 @@ const LEAST_STEPS: f64 = 1000.0;
 const OUTLIER_RATIO: f64 = 1000.0;
 
 /// A length, and the toys that have it.
-pub(super) type Weighted = (f64, u64);
+pub(crate) type Weighted = (f64, u64);
 
 /// Quantiles are exact if `exact_quantiles`, and else good to three digits.
-pub(super) fn summary(mut lengths: Vec<Weighted>, exact_quantiles: bool) -> Length {
+pub(crate) fn summary(mut lengths: Vec<Weighted>, exact_quantiles: bool) -> Length {
     let all: u64 = lengths.iter().map(|entry| entry.1).sum();
     lengths.retain(|entry| entry.0.is_finite());
     let (mut min, mut max, mut bounded) = (f64::INFINITY, 0f64, 0);

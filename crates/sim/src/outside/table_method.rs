@@ -6,10 +6,10 @@ use methods::numerics::{normal, poisson};
 use methods::{Error, Interval, Level, Method, Observation};
 
 use super::ends::physical;
-use super::listed::Listing;
+use super::listing::Listing;
 use crate::diagnosis::{Widening, widened};
 use crate::error::{Result, refuse};
-use crate::output::number::plain;
+use crate::format::number::plain;
 use crate::{Kind, Model};
 
 /// Missing rows this much rarer than a miss are within the gate's slack.
@@ -66,7 +66,9 @@ impl TableMethod {
         let (name, last_row) = (self.kind.columns().0, self.ends.len() - 1);
         let (first, last) = (self.observations[0], self.observations[last_row]);
         let (before_first, from_last) = match self.kind {
-            Kind::Gaussian => (normal::below(first / model.spread()), normal::above(last / model.spread())),
+            Kind::Gaussian => {
+                (normal::below(first / model.standard_error()), normal::above(last / model.standard_error()))
+            }
             Kind::Poisson => {
                 let mean = model.mean_count(0.0);
                 (

@@ -78,12 +78,12 @@ impl Axis {
     }
 }
 
-pub(crate) struct Space {
+pub(crate) struct OutcomeLattice {
     pub model: Model,
     cells_per_sigma: f64,
 }
 
-impl Space {
+impl OutcomeLattice {
     pub fn new(model: Model, toys: u64) -> Self {
         // The error of a cell goes as its width squared, so this keeps it in step with the toys' own error.
         let matched = (2.0 * (toys as f64).sqrt().sqrt()) as u64;
@@ -100,9 +100,10 @@ impl Space {
         let centred = Axis::Normal { mean: 0.0, sigma: self.cells_per_sigma };
         let main = match model.kind {
             Kind::Poisson => Axis::Poisson { mean: model.mean_count(mu) },
-            Kind::Gaussian => {
-                Axis::Normal { mean: mu / model.spread() * self.cells_per_sigma, sigma: self.cells_per_sigma }
-            }
+            Kind::Gaussian => Axis::Normal {
+                mean: mu / model.standard_error() * self.cells_per_sigma,
+                sigma: self.cells_per_sigma,
+            },
         };
         let sideband = model.tau.map(|tau| Axis::Poisson { mean: tau * model.true_background() });
         let trials =
@@ -134,7 +135,7 @@ impl Space {
             sigma.map_or(position, |sigma| origin + position / (CELL as f64 * self.cells_per_sigma) * sigma)
         };
         [
-            value(0, 0.0, (model.kind == Kind::Gaussian).then(|| model.spread())),
+            value(0, 0.0, (model.kind == Kind::Gaussian).then(|| model.standard_error())),
             value(1, model.true_background(), model.background_sigma),
             value(2, model.true_efficiency(), model.efficiency_sigma),
         ]

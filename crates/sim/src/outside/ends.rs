@@ -4,7 +4,7 @@ use methods::Interval;
 
 use crate::diagnosis::precision::Printed;
 use crate::error::Result;
-use crate::output::number::plain;
+use crate::format::number::plain;
 use crate::table::{Number, Row, Table, rough_number};
 use crate::text::excerpt;
 

@@ -1,11 +1,14 @@
 //! The truth behind one scenario, and what the methods are told about it.
 
+mod inputs;
+
+pub use self::inputs::Inputs;
 use methods::{Background, Count, Efficiency, Observation};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::config::grid::round_step;
-use crate::output::number::plain;
+use crate::format::number::plain;
+use crate::grid::round_step;
 
 /// The two families of experiment.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -71,7 +74,7 @@ impl Model {
     }
 
     /// The true standard deviation of the Gaussian sample mean.
-    pub(crate) fn spread(&self) -> f64 {
+    pub(crate) fn standard_error(&self) -> f64 {
         self.sigma.unwrap_or(1.0) / (self.measurements as f64).sqrt()
     }
 
@@ -88,7 +91,7 @@ impl Model {
     /// A round mu that lies a few standard deviations from the boundary.
     pub(crate) fn natural_mu_max(&self) -> f64 {
         match self.kind {
-            Kind::Gaussian => 5.0 * self.spread(),
+            Kind::Gaussian => 5.0 * self.standard_error(),
             Kind::Poisson => {
                 round_step((5.0 * self.mean_count(0.0).sqrt()).max(10.0) / self.measurements as f64)
             }

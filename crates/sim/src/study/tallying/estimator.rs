@@ -3,9 +3,9 @@
 use methods::Observation;
 use methods::numerics::normal::{above, density};
 
-use super::patch::Patch;
-use super::space::Space;
-use super::toys::Tally;
+use super::lattice::OutcomeLattice;
+use super::sampler::Tally;
+use super::subcell::Subcell;
 use crate::result::{Estimator, Moments};
 use crate::{Kind, Model};
 
@@ -45,18 +45,18 @@ pub(crate) fn gaussian(mu: f64, sigma: f64) -> Moments {
 }
 
 /// `None` with auxiliary measurements, where the estimator need not exist.
-pub(super) fn summary(space: &Space, mu: f64, tally: &Tally) -> Option<Estimator> {
-    let model = &space.model;
+pub(super) fn summary(lattice: &OutcomeLattice, mu: f64, tally: &Tally) -> Option<Estimator> {
+    let model = &lattice.model;
     if model.has_auxiliary() {
         return None;
     }
-    let measured = |outcome| space.values(Patch::cell(outcome, space.continuous()).centre())[0];
+    let measured = |outcome| lattice.values(Subcell::cell(outcome, lattice.continuous()).centre())[0];
     let toys: Vec<_> =
         tally.iter().map(|&(outcome, toys)| (estimate(model, measured(outcome)), toys as f64)).collect();
     let exact = match model.kind {
-        Kind::Gaussian => gaussian(mu, model.spread()),
+        Kind::Gaussian => gaussian(mu, model.standard_error()),
         Kind::Poisson => {
-            let [axis, ..] = space.axes(mu);
+            let [axis, ..] = lattice.axes(mu);
             let counts = axis.bulk(1e-20);
             moments(
                 &counts

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::Controls;
-use super::space::{Site, Space};
+use super::lattice::{OutcomeLattice, Site};
+use crate::Controls;
 use crate::error::{Error, Result};
 use crate::plan::Sharing;
 use crate::result::finite_ends;
@@ -110,7 +110,7 @@ pub(super) struct Evaluator<'a> {
     pub method: &'a dyn Method,
     pub sharing: Sharing,
     pub level: Level,
-    pub space: &'a Space,
+    pub lattice: &'a OutcomeLattice,
     pub controls: &'a Controls,
     pub known: FxHashMap<Site, Answer>,
 }
@@ -121,7 +121,7 @@ impl Evaluator<'_> {
         let mut unknown: Vec<Site> = sites.filter(|site| !self.known.contains_key(site)).collect();
         unknown.sort_unstable();
         unknown.dedup();
-        let observations: Vec<_> = unknown.iter().map(|&site| self.space.observation(site)).collect();
+        let observations: Vec<_> = unknown.iter().map(|&site| self.lattice.observation(site)).collect();
         let answers = ask(self.method, &observations, self.level, self.controls)?;
         self.known.extend(unknown.into_iter().zip(answers));
         Ok(())

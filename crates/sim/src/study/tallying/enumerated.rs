@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use methods::{Interval, Level};
 
-use super::space::{Site, Space};
+use super::lattice::{OutcomeLattice, Site};
 use crate::exact::{self, Exact, Question};
 
 /// Each tail left out holds this share of the miss probability: a thousandth of the gate's slack.
@@ -12,7 +12,7 @@ const TAIL_SHARE: f64 = 1e-11;
 /// With more outcomes than this, the toys decide.
 pub(crate) const MAX_OUTCOMES: usize = 3_000_000;
 
-pub(crate) struct Census {
+pub(crate) struct EnumeratedOutcomes {
     ranges: [RangeInclusive<i64>; 3],
     auxiliary: Vec<f64>,
     tail: f64,
@@ -22,16 +22,17 @@ fn width(range: &RangeInclusive<i64>) -> usize {
     (range.end() - range.start() + 1) as usize
 }
 
-impl Census {
-    pub fn new(space: &Space, level: Level, mu_range: (f64, f64)) -> Option<Self> {
+impl EnumeratedOutcomes {
+    pub fn new(lattice: &OutcomeLattice, level: Level, mu_range: (f64, f64)) -> Option<Self> {
         let tail = TAIL_SHARE * level.miss();
-        let ([least, background, efficiency], [most, ..]) = (space.axes(mu_range.0), space.axes(mu_range.1));
+        let ([least, background, efficiency], [most, ..]) =
+            (lattice.axes(mu_range.0), lattice.axes(mu_range.1));
         let ranges = [
             *least.bulk(tail).start()..=*most.bulk(tail).end(),
             background.bulk(tail),
             efficiency.bulk(tail),
         ];
-        if !space.is_discrete()
+        if !lattice.is_discrete()
             || ranges.iter().map(|range| width(range) as f64).product::<f64>() > MAX_OUTCOMES as f64
         {
             return None;
@@ -63,7 +64,7 @@ impl Census {
         self.ranges[1..].iter().filter(|range| width(range) > 1).count() as f64 * 2.0 * self.tail
     }
 
-    /// A bound on the probability of all the outcomes beyond the census.
+    /// A bound on the probability of all the outcomes beyond the outcomes.
     pub fn truncation(&self) -> f64 {
         2.0 * self.tail + self.left_out()
     }

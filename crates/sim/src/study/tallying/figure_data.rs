@@ -3,10 +3,10 @@
 use methods::numerics::poisson::{quantile, upper_quantile};
 use methods::{Level, Method, Observation};
 
-use super::Controls;
 use super::evaluator::ask;
-use crate::config::grid::spanning;
+use crate::Controls;
 use crate::error::Result;
+use crate::grid::spanning;
 use crate::result::{Observed, finite_ends};
 use crate::{Kind, Model};
 
@@ -17,7 +17,11 @@ const BACKGROUNDS: usize = 240;
 pub(crate) fn likely(model: &Model, (start, stop): (f64, f64)) -> Vec<f64> {
     const TAIL: f64 = 1e-4;
     if model.kind == Kind::Gaussian {
-        return spanning(start - 4.0 * model.spread(), stop + 4.0 * model.spread(), MAX_OBSERVATIONS);
+        return spanning(
+            start - 4.0 * model.standard_error(),
+            stop + 4.0 * model.standard_error(),
+            MAX_OBSERVATIONS,
+        );
     }
     let (first, last) =
         (quantile(TAIL, model.mean_count(start)), upper_quantile(TAIL, model.mean_count(stop)).max(3));

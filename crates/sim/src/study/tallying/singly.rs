@@ -1,13 +1,13 @@
 //! Judges each toy of a tally by its own interval, for a method of which nothing may be assumed.
 
+use super::bounds::Verdicts;
+use super::counter::Drawn;
 use super::evaluator::{Evaluator, ask};
-use super::judge::Drawn;
-use super::length_tally::LengthTally;
-use super::patch::Patch;
-use super::space::{Axis, Site, Space};
-use super::verdict::Verdicts;
+use super::lattice::{Axis, OutcomeLattice, Site};
+use super::subcell::Subcell;
 use crate::error::Result;
 use crate::result::Length;
+use crate::toys::length_tally::LengthTally;
 
 /// Toys held at once, unless the method asks for batches of its own size.
 const AT_ONCE: usize = 1 << 14;
@@ -17,14 +17,14 @@ pub(super) struct Positions<'a> {
     point: &'a Drawn<'a>,
     axes: [Axis; 3],
     /// Toys that are not yet placed, the next ones last.
-    unplaced: Vec<(Patch, u64)>,
+    unplaced: Vec<(Subcell, u64)>,
 }
 
 impl<'a> Positions<'a> {
-    pub fn new(space: &Space, point: &'a Drawn) -> Self {
+    pub fn new(lattice: &OutcomeLattice, point: &'a Drawn) -> Self {
         let cells =
-            point.tally.iter().rev().map(|&(cell, toys)| (Patch::cell(cell, space.continuous()), toys));
-        Self { point, axes: space.axes(point.mu), unplaced: cells.collect() }
+            point.tally.iter().rev().map(|&(cell, toys)| (Subcell::cell(cell, lattice.continuous()), toys));
+        Self { point, axes: lattice.axes(point.mu), unplaced: cells.collect() }
     }
 }
 
@@ -33,19 +33,19 @@ impl Iterator for Positions<'_> {
 
     fn next(&mut self) -> Option<Site> {
         loop {
-            let (patch, toys) = self.unplaced.pop()?;
-            if patch.is_point() {
-                return Some(patch.centre());
+            let (subcell, toys) = self.unplaced.pop()?;
+            if subcell.is_point() {
+                return Some(subcell.centre());
             }
-            self.unplaced.extend(patch.split(toys, &self.axes, &self.point.streams).into_iter().rev());
+            self.unplaced.extend(subcell.split(toys, &self.axes, &self.point.streams).into_iter().rev());
         }
     }
 }
 
 pub(super) fn judge(evaluator: &Evaluator, point: &Drawn) -> Result<(Verdicts, Length)> {
-    let Evaluator { method, level, space, controls, .. } = *evaluator;
+    let Evaluator { method, level, lattice, controls, .. } = *evaluator;
     let (mut verdicts, mut lengths) = (Verdicts::default(), LengthTally::default());
-    let mut observations = Positions::new(space, point).map(|site| space.observation(site));
+    let mut observations = Positions::new(lattice, point).map(|site| lattice.observation(site));
     loop {
         let batch: Vec<_> =
             observations.by_ref().take(method.batch_size().unwrap_or(AT_ONCE).max(1)).collect();

@@ -3,14 +3,12 @@
 use methods::Level;
 
 use super::ends;
-use super::table_method::TableMethod;
-use crate::config::MAX_SCENARIOS;
-use crate::diagnosis::AS_GIVEN;
 use crate::diagnosis::precision::Printed;
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
-use crate::output::number::{self, plain};
+use crate::format::number::plain;
+use crate::keys::MAX_SCENARIOS;
 use crate::table::{Row, Table};
-use crate::{Inputs, Kind, Model};
+use crate::{Inputs, Kind};
 
 #[derive(Clone)]
 pub(crate) struct Entry {
@@ -145,40 +143,6 @@ impl Listing {
             Some(format!("{source}, row {}: {cause}", after.line))
         };
         self.entries.windows(2).filter_map(fault).collect()
-    }
-
-    /// The listing that is meant for a study's scenario, as a method.
-    pub fn serving(
-        listings: &[Self],
-        name: &str,
-        level: Level,
-        model: &Model,
-        range: (f64, f64),
-    ) -> Result<TableMethod> {
-        if model.has_auxiliary() || model.kind != listings[0].kind {
-            refuse!("a table by {} cannot serve this model", listings[0].kind.columns().0);
-        }
-        let told = model.assumed_background.or(model.background).or(model.assumed_sigma).or(model.sigma);
-        let fits = |listing: &&Self| {
-            let Setting { level: its_level, parameter, measurements, .. } = listing.setting;
-            its_level.is_none_or(|its| same_level(its, level))
-                && parameter.is_none_or(|its| Some(its) == told)
-                && measurements.is_none_or(|its| its == model.measurements)
-        };
-        let method = match listings.iter().filter(fits).collect::<Vec<_>>()[..] {
-            [listing] => TableMethod::new(name, listing, AS_GIVEN),
-            [] => refuse!("no rows are for {level}, {}", model.label()),
-            _ => refuse!("several methods have rows for {level}, {}; keep one per table", model.label()),
-        };
-        let (from, to) = method.vouched(level, model)?.range;
-        if range.0 < from || range.1 > to {
-            refuse!(
-                "its rows vouch only for mu from {} to {}; narrow [mu] or add rows",
-                number::mu(from),
-                number::mu(to)
-            );
-        }
-        Ok(method)
     }
 }
 

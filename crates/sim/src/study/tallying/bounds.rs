@@ -1,9 +1,9 @@
-//! Whether the intervals of a patch hold mu.
+//! Whether the intervals of a subcell hold mu.
 
 use std::sync::Arc;
 
 use super::evaluator::{Answer, Evaluator};
-use super::patch::Patch;
+use super::subcell::Subcell;
 
 #[derive(Clone)]
 enum Ends {
@@ -17,9 +17,9 @@ enum Ends {
     Mixed,
 }
 
-/// A method's intervals at the probes of one patch.
+/// A method's intervals at the probes of one subcell.
 #[derive(Clone)]
-pub(super) struct Sketch {
+pub(super) struct EndpointBounds {
     ends: Ends,
     /// The length at the centre, if there is one.
     pub length: Option<f64>,
@@ -40,7 +40,7 @@ pub(super) struct Verdicts {
 impl Verdicts {
     /// Counts one toy by its own interval.
     pub fn count(&mut self, answer: &Answer, mu: f64) {
-        Sketch { ends: Ends::of(answer), length: None }.settle(mu, 1, self);
+        EndpointBounds { ends: Ends::of(answer), length: None }.settle(mu, 1, self);
     }
 }
 
@@ -69,13 +69,13 @@ impl Ends {
     }
 }
 
-impl Sketch {
-    /// The evaluator must have learnt the patch's probes.
-    pub fn of(patch: Patch, evaluator: &Evaluator) -> Self {
-        let ends = patch.probes().map(|site| Ends::of(&evaluator.known[&site])).reduce(Ends::joined);
+impl EndpointBounds {
+    /// The evaluator must have learnt the subcell's probes.
+    pub fn of(subcell: Subcell, evaluator: &Evaluator) -> Self {
+        let ends = subcell.probes().map(|site| Ends::of(&evaluator.known[&site])).reduce(Ends::joined);
         Self {
             ends: ends.unwrap_or(Ends::Mixed),
-            length: evaluator.known[&patch.centre()].found().map(|interval| interval.length()),
+            length: evaluator.known[&subcell.centre()].found().map(|interval| interval.length()),
         }
     }
 

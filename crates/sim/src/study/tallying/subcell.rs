@@ -1,25 +1,25 @@
 //! A cell of the lattice or a part of one, and where in it each toy lies.
 //!
-//! Positions are drawn only on demand, each from a stream named after its patch. So a toy has one position
+//! Positions are drawn only on demand, each from a stream named after its subcell. So a toy has one position
 //! whichever methods ask for it.
 
 use methods::numerics::normal::{between, density};
 use rand::RngExt;
 
-use super::space::{Axis, CELL, Outcome, Site};
-use super::toys::Streams;
+use super::lattice::{Axis, CELL, Outcome, Site};
+use super::sampler::Streams;
 
 /// With this few toys, computing each one's interval is cheaper than halving again.
 const FEW_TOYS: u64 = 4;
 
 /// A box of sites. It has no width along a count, and none at all for a single toy.
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+pub(super) struct Subcell {
     corner: Site,
     size: [i64; 3],
 }
 
-impl Patch {
+impl Subcell {
     pub fn cell(outcome: Outcome, continuous: [bool; 3]) -> Self {
         let size = continuous.map(|continuous| if continuous { CELL } else { 0 });
         Self { corner: std::array::from_fn(|axis| outcome[axis] * size[axis].max(1)), size }

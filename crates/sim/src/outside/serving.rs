@@ -1,0 +1,46 @@
+//! Picks the rows of a table that are meant for one scenario of a study.
+
+use methods::Level;
+
+use super::listing::{Listing, Setting, same_level};
+use super::table_method::TableMethod;
+use crate::Model;
+use crate::diagnosis::AS_GIVEN;
+use crate::error::{Result, refuse};
+use crate::format::number;
+
+impl Listing {
+    /// The listing that is meant for a study's scenario, as a method.
+    pub fn serving(
+        listings: &[Self],
+        name: &str,
+        level: Level,
+        model: &Model,
+        range: (f64, f64),
+    ) -> Result<TableMethod> {
+        if model.has_auxiliary() || model.kind != listings[0].kind {
+            refuse!("a table by {} cannot serve this model", listings[0].kind.columns().0);
+        }
+        let told = model.assumed_background.or(model.background).or(model.assumed_sigma).or(model.sigma);
+        let fits = |listing: &&Self| {
+            let Setting { level: its_level, parameter, measurements, .. } = listing.setting;
+            its_level.is_none_or(|its| same_level(its, level))
+                && parameter.is_none_or(|its| Some(its) == told)
+                && measurements.is_none_or(|its| its == model.measurements)
+        };
+        let method = match listings.iter().filter(fits).collect::<Vec<_>>()[..] {
+            [listing] => TableMethod::new(name, listing, AS_GIVEN),
+            [] => refuse!("no rows are for {level}, {}", model.label()),
+            _ => refuse!("several methods have rows for {level}, {}; keep one per table", model.label()),
+        };
+        let (from, to) = method.vouched(level, model)?.range;
+        if range.0 < from || range.1 > to {
+            refuse!(
+                "its rows vouch only for mu from {} to {}; narrow [mu] or add rows",
+                number::mu(from),
+                number::mu(to)
+            );
+        }
+        Ok(method)
+    }
+}
