@@ -4,7 +4,7 @@ use methods::Level;
 use methods::numerics::binomial;
 use methods::numerics::solve::first_true;
 
-use crate::format::number::{self, place};
+use crate::format::number::{self};
 use crate::result::diagnosis::Diagnosis;
 use crate::result::{Failure, FailureKind, GateResult, MethodResult, Point, ScenarioResult, Worst};
 use crate::{Config, StudyResult, VERSION, stored};
@@ -60,7 +60,7 @@ impl Rule<'_> {
             let reason = format!(
                 "undercovers: {source} coverage {} {}, a shortfall of {shortfall}",
                 shown(coverage),
-                place(&method.worst)
+                method.worst.place("mu")
             );
             faults.push((FailureKind::Undercovers, mu, coverage, reason));
         }

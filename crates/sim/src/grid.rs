@@ -1,6 +1,6 @@
 //! Evenly spaced values, cleanly rounded.
 
-use crate::format::number::plain;
+use crate::format::number::{plain, without_negative_zero};
 
 pub(crate) const MAX_POINTS: usize = 100_001;
 
@@ -12,7 +12,7 @@ pub(crate) fn cleaned(value: f64, scale: f64) -> f64 {
     let decimals = 14 - libm::log10(scale.abs()).floor() as i32;
     let text = usize::try_from(decimals)
         .map_or_else(|_| format!("{value:.14e}"), |decimals| format!("{value:.decimals$}"));
-    text.parse().unwrap_or(value) + 0.0
+    without_negative_zero(text.parse().unwrap_or(value))
 }
 
 /// `start`, `start + step`, ... up to `stop`, which is included when it falls on a step.

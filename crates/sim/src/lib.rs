@@ -40,6 +40,7 @@ pub mod fuzzing;
 mod gate;
 mod grid;
 mod keys;
+mod law;
 mod models;
 mod output;
 mod outside;

@@ -61,10 +61,9 @@ impl Rows for VouchedRows<'_> {
     fn coverage(&self, widening: Widening) -> Option<Exact> {
         let Case { ref name, ref listing, level, ref model } = *self.case;
         let method = TableMethod::new(name, listing, widening);
-        let question =
-            Question { model, mus: &[], range: self.range, allowed: gate::allowed_miss(level, 0.0) };
+        let question = Question { mus: &[], range: self.range, allowed: gate::allowed_miss(level, 0.0) };
         if model.kind == Kind::Gaussian {
-            return exact::gaussian::coverage(&method, level, question);
+            return exact::gaussian::coverage(model, &method, level, question);
         }
         let space = OutcomeLattice::new(*model, 1);
         let census = EnumeratedOutcomes::new(&space, level, self.range)?;

@@ -5,7 +5,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::Model;
-use crate::format::number::{self, place};
+use crate::format::number::{self};
 use crate::output::diagnosis::{Wording, short_coverage};
 use crate::result::Worst;
 use crate::result::diagnosis::{Diagnosis, Difference};
@@ -98,7 +98,11 @@ impl Finding {
         let assuming =
             self.assumption.as_ref().map_or(String::new(), |that| format!(", assuming that {that}"));
         let mut lines = vec![
-            format!("{} {verdict}: worst coverage {coverage} {}", self.subject.label(), place(&self.worst)),
+            format!(
+                "{} {verdict}: worst coverage {coverage} {}",
+                self.subject.label(),
+                self.worst.place("mu")
+            ),
             format!("checked {}{assuming}", self.checked_range()),
         ];
         lines.extend(self.remark.map(Into::into));

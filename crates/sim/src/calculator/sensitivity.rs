@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::study::tallying::lattice::Axis;
+use crate::law::Law;
 use crate::{Kind, Model};
 
 /// The bands' edges, in sigmas.
@@ -31,8 +31,8 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
         Ok(method.interval(&model.typical(measured), level)?.upper())
     };
     let (axis, offset, unit) = match model.kind {
-        Kind::Poisson => (Axis::Poisson { mean: model.mean_count(0.0) }, 0.0, 1.0),
-        Kind::Gaussian => (Axis::Normal { mean: 0.0, sigma: CELLS }, 0.5, model.standard_error() / CELLS),
+        Kind::Poisson => (Law::Poisson { mean: model.mean_count(0.0) }, 0.0, 1.0),
+        Kind::Gaussian => (Law::Normal { mean: 0.0, sigma: CELLS }, 0.5, model.standard_error() / CELLS),
     };
     let outcomes: Vec<_> = axis.bulk(1e-15).zip(axis.probabilities(axis.bulk(1e-15))).collect();
     let limits = outcomes

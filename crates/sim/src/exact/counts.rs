@@ -6,22 +6,24 @@
 use std::collections::BTreeSet;
 
 use methods::Interval;
-use methods::numerics::poisson::{at_least, at_most, pmf};
 use methods::numerics::solve::{NoRoot, root_from};
 
 use super::trace::Trace;
-use super::{Exact, Question};
-use crate::result::Side;
+use super::{Exact, Question, Side};
+use crate::format::number::without_negative_zero;
+use crate::law::Law;
 
 /// Weights are summed as integers of this unit, so that adding and removing one leaves no residue.
 const UNIT: f64 = (1u128 << 100) as f64;
-/// The slope is sampled this often in the square root of the mean count: a tenth of a standard deviation.
+/// The slope is sampled this often in the stabilised mean: a tenth of a standard deviation.
 const SLOPE_STEP: f64 = 0.05;
 /// Points across the range that keep the outline's arcs smooth.
 const ARC_POINTS: f64 = 200.0;
 
 /// The intervals of a run of counts. The counts beyond each end of the run behave as that end does.
 pub(crate) struct Outcomes<'a> {
+    /// The law of the count at each mu.
+    pub law: &'a dyn Fn(f64) -> Law,
     pub first_count: u64,
     /// The probability of each combination of auxiliary counts, and of those left out, which count as misses.
     pub auxiliary: &'a [f64],
@@ -54,38 +56,45 @@ impl Missing {
         self.weights[row] as f64 / UNIT
     }
 
-    fn probability(&self, mean: f64) -> f64 {
+    fn probability(&self, law: Law) -> f64 {
         let starts = [0].into_iter().chain(self.steps.iter().copied());
-        let ends = self.steps.iter().map(|&row| Some(self.first_count + row as u64)).chain([None]);
+        let ends = self.steps.iter().map(|&row| Some((self.first_count + row as u64) as f64)).chain([None]);
         let runs = starts.zip(ends).filter(|&(row, _)| self.weights[row] > 0).map(|(row, end)| {
-            let first = if row == 0 { 0 } else { self.first_count + row as u64 };
+            let first = if row == 0 { 0.0 } else { (self.first_count + row as u64) as f64 };
             let mass = match end {
-                None => at_least(first, mean),
-                Some(end) if end == first + 1 => pmf(first, mean),
-                Some(end) if first == 0 => at_most(end - 1, mean),
-                Some(end) if first as f64 > mean => at_least(first, mean) - at_least(end, mean),
-                Some(end) => at_most(end - 1, mean) - at_most(first - 1, mean),
+                None => law.at_least(first),
+                Some(end) if end == first + 1.0 => law.probability_of(first as u64),
+                Some(end) if first > law.mean() => law.at_least(first) - law.at_least(end),
+                Some(end) => law.below(end) - law.below(first),
             };
             self.weight(row) * mass
         });
-        runs.sum::<f64>() + 0.0
+        without_negative_zero(runs.sum())
     }
 
-    fn slope(&self, mean: f64) -> f64 {
+    fn slope(&self, law: Law) -> f64 {
         let rise = |row: usize| {
-            (self.weight(row) - self.weight(row - 1)) * pmf(self.first_count + row as u64 - 1, mean)
+            (self.weight(row) - self.weight(row - 1)) * law.flow_past(self.first_count + row as u64 - 1)
         };
         self.steps.iter().map(|&row| rise(row)).sum()
     }
 }
 
 /// Traces the open stretch between two ends, with a point at every turn.
-fn cross(trace: &mut Trace, missing: &Missing, question: Question, from: f64, to: f64) -> Result<(), NoRoot> {
-    let mean = |mu: f64| question.model.mean_count(mu);
-    let (miss, slope) = (|mu: f64| missing.probability(mean(mu)), |mu: f64| missing.slope(mean(mu)));
+fn cross(
+    trace: &mut Trace,
+    missing: &Missing,
+    law: &dyn Fn(f64) -> Law,
+    question: Question,
+    (from, to): (f64, f64),
+) -> Result<(), NoRoot> {
+    let (miss, slope) = (|mu: f64| missing.probability(law(mu)), |mu: f64| missing.slope(law(mu)));
     trace.advance(from, Side::Above, miss)?;
-    let for_slope =
-        if missing.steps.len() < 2 { 0.0 } else { (mean(to).sqrt() - mean(from).sqrt()) / SLOPE_STEP };
+    let for_slope = if missing.steps.len() < 2 {
+        0.0
+    } else {
+        (law(to).stabilised_mean() - law(from).stabilised_mean()) / SLOPE_STEP
+    };
     let parts =
         for_slope.max((to - from) / (question.range.1 - question.range.0) * ARC_POINTS).ceil().max(1.0)
             as usize;
@@ -132,20 +141,22 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
             events.extend([(lower.max(start), Event::Opens(index)), (upper.min(stop), Event::Closes(index))]);
         }
     }
-    events.sort_unstable_by(|a, b| (a.0 + 0.0).total_cmp(&(b.0 + 0.0)).then(a.1.cmp(&b.1)));
+    events.sort_unstable_by(|a, b| {
+        without_negative_zero(a.0).total_cmp(&without_negative_zero(b.0)).then(a.1.cmp(&b.1))
+    });
 
     let (mut trace, mut misses, mut previous) = (Trace::new(question), Vec::new(), start);
     for group in events.chunk_by(|a, b| a.0 == b.0) {
         let mu = group[0].0;
         if mu > previous {
-            cross(&mut trace, &missing, question, previous, mu)?;
+            cross(&mut trace, &missing, outcomes.law, question, (previous, mu))?;
         }
         for (_, event) in group {
             if let Event::Opens(index) = *event {
                 missing.change(index / width, -weight(index));
             }
         }
-        let miss = trace.advance(mu, Side::At, |mu| missing.probability(question.model.mean_count(mu)))?;
+        let miss = trace.advance(mu, Side::At, |mu| missing.probability((outcomes.law)(mu)))?;
         if question.mus.get(misses.len()) == Some(&mu) {
             misses.push(miss);
         }

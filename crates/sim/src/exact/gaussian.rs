@@ -131,10 +131,14 @@ impl Inverter<'_> {
 }
 
 /// `None` if the method gives no knots or fails somewhere.
-pub(crate) fn coverage(method: &dyn Method, level: Level, question: Question) -> Option<Exact> {
+pub(crate) fn coverage(
+    model: &Model,
+    method: &dyn Method,
+    level: Level,
+    question: Question,
+) -> Option<Exact> {
     let knots = method.gaussian_knots()?;
-    let mut inverter =
-        Inverter { method, level, model: question.model, breaks: Vec::new(), failed: false.into() };
+    let mut inverter = Inverter { method, level, model, breaks: Vec::new(), failed: false.into() };
     let falls = |pair: &&[f64]| {
         let (left, right) = (inverter.ends(pair[0]), inverter.ends(pair[1]));
         right.0 < left.0 || right.1 < left.1

@@ -3,14 +3,14 @@
 pub(crate) mod counts;
 pub(crate) mod gaussian;
 mod trace;
+mod worst;
 
-pub(crate) use self::trace::{Exact, OUTLINE_COLUMNS, Shortfall, thinned};
-use crate::Model;
+pub(crate) use self::trace::{Exact, OUTLINE_COLUMNS, Shortfall, Trace, thinned};
+pub use self::worst::{Side, Worst};
 
 /// What an exact calculation is asked.
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
-    pub model: &'a Model,
     /// The values of mu whose miss probability is wanted, ascending and within `range`.
     pub mus: &'a [f64],
     pub range: (f64, f64),

@@ -2,8 +2,7 @@
 
 use methods::numerics::solve::{NoRoot, root_from};
 
-use super::Question;
-use crate::result::{Side, Worst};
+use super::{Question, Side, Worst};
 
 /// The outline keeps at most four points in each of this many columns.
 pub(crate) const OUTLINE_COLUMNS: usize = 400;
@@ -27,7 +26,7 @@ pub(crate) struct Shortfall {
     pub worst: Worst,
 }
 
-pub(super) struct Trace {
+pub(crate) struct Trace {
     allowed: f64,
     range: (f64, f64),
     /// The latest (mu, miss).

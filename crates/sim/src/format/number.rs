@@ -2,12 +2,15 @@
 
 use methods::{Interval, Level};
 
-use crate::result::{Side, Worst};
+/// -0 becomes 0, so that it neither prints a sign nor sorts apart.
+pub(crate) fn without_negative_zero(value: f64) -> f64 {
+    value + 0.0
+}
 
 /// The shortest text that reads back as the same number, with an exponent only for extreme sizes.
 pub(crate) fn plain(value: f64) -> String {
     if value == 0.0 || (1e-5..1e12).contains(&value.abs()) {
-        (value + 0.0).to_string()
+        without_negative_zero(value).to_string()
     } else {
         format!("{value:e}")
     }
@@ -47,16 +50,6 @@ pub(crate) fn mu(value: f64) -> String {
     }
 }
 
-/// As in `just below mu = 0.4055`.
-pub(crate) fn place(worst: &Worst) -> String {
-    let side = match worst.side {
-        Side::Below => "just below",
-        Side::At => "at",
-        Side::Above => "just above",
-    };
-    format!("{side} mu = {}", mu(worst.mu))
-}
-
 /// The nearest multiple of `10^-places` that is not below `value` if `upward`, and else not above it.
 pub(crate) fn directed(value: f64, places: i32, upward: bool) -> String {
     let scaled = value * libm::pow(10.0, f64::from(places));
@@ -70,7 +63,7 @@ pub(crate) fn directed(value: f64, places: i32, upward: bool) -> String {
         shown if !upward && shown > value => nearest - 1.0,
         _ => nearest,
     };
-    let shown: f64 = exact(units) + 0.0;
+    let shown = without_negative_zero(exact(units));
     match usize::try_from(places) {
         Ok(places) if places <= 17 => format!("{shown:.places$}"),
         _ => plain(shown),

@@ -8,6 +8,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
+use crate::format::number::without_negative_zero;
 use crate::text::excerpt;
 
 pub(crate) trait Scalar: Sized {
@@ -27,7 +28,7 @@ impl Scalar for f64 {
     const NAME: &str = "Number";
 
     fn read(value: &Value) -> Result<Self, String> {
-        value.as_f64().map(|number| number + 0.0).ok_or_else(|| unexpected(value, "a finite number"))
+        value.as_f64().map(without_negative_zero).ok_or_else(|| unexpected(value, "a finite number"))
     }
 
     fn written(&self) -> Value {

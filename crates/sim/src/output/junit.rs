@@ -7,7 +7,7 @@ use std::path::Path;
 use serde_json::json;
 
 use crate::error::{Result, refuse};
-use crate::format::number::{coverage, place};
+use crate::format::number::coverage;
 use crate::format::template::fill;
 use crate::text::printable;
 use crate::{StudyResult, files};
@@ -57,7 +57,7 @@ pub(crate) fn render(result: &StudyResult) -> Result<String> {
                 "name": printable(&format!("{} ({})", method.name, scenario.label())),
                 "failure": messages.join("; "),
                 "skipped": !method.passed && messages.is_empty(),
-                "worst": format!("worst coverage {} {}", coverage(method.worst.coverage, scenario.level()), place(&method.worst)),
+                "worst": format!("worst coverage {} {}", coverage(method.worst.coverage, scenario.level()), method.worst.place("mu")),
             }));
         }
     }

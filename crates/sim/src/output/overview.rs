@@ -3,7 +3,7 @@
 use methods::Level;
 
 use crate::StudyResult;
-use crate::format::number::{self, fixed, place};
+use crate::format::number::{self, fixed};
 use crate::format::output_table::{Cell, OutputTable};
 use crate::result::{MethodResult, Point, ScenarioResult};
 
@@ -82,7 +82,7 @@ impl<'a> Standing<'a> {
         let mut cells = vec![
             Cell::text(self.name),
             Cell::Number(number::coverage(method.worst.coverage, self.level) + source),
-            Cell::Text(place(&method.worst) + &among),
+            Cell::Text(method.worst.place("mu") + &among),
             Cell::Number(over),
             length(mean(self.runs.iter().map(|run| run.1.points[0].length.mean))),
             length(mean(self.points().map(|point| point.length.mean))),

@@ -9,6 +9,7 @@ use methods::{Interval, Level};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, refuse};
+pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
 use crate::{Config, Model, stored};
 
@@ -115,26 +116,6 @@ pub struct MethodResult {
     pub(crate) diagnosis: Option<diagnosis::Diagnosis>,
 }
 
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Worst {
-    pub coverage: f64,
-    pub mu: f64,
-    pub exact: bool,
-    /// `1 - coverage`, to full precision.
-    pub miss: f64,
-    pub side: Side,
-}
-
-/// Whether a coverage holds at a mu, or is the limit from one side of a jump.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Side {
-    Below,
-    At,
-    Above,
-}
-
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Point {
@@ -206,12 +187,6 @@ pub struct Observed {
 /// An interval's ends as JSON can hold them.
 pub(crate) fn finite_ends(interval: Interval) -> (Option<f64>, Option<f64>) {
     (interval.lower(), interval.upper().filter(|upper| upper.is_finite()))
-}
-
-impl Worst {
-    pub(crate) fn exact(mu: f64, miss: f64, side: Side) -> Self {
-        Self { coverage: 1.0 - miss, mu, exact: true, miss, side }
-    }
 }
 
 impl Point {

@@ -14,6 +14,7 @@ pub(crate) const MAX_OUTCOMES: usize = 3_000_000;
 
 pub(crate) struct EnumeratedOutcomes {
     ranges: [RangeInclusive<i64>; 3],
+    lattice: OutcomeLattice,
     auxiliary: Vec<f64>,
     tail: f64,
 }
@@ -42,7 +43,7 @@ impl EnumeratedOutcomes {
             .probabilities(ranges[1].clone())
             .into_iter()
             .flat_map(|p| for_efficiency.iter().map(move |q| p * q));
-        Some(Self { auxiliary: products.collect(), ranges, tail })
+        Some(Self { auxiliary: products.collect(), lattice: *lattice, ranges, tail })
     }
 
     pub fn size(&self) -> usize {
@@ -73,6 +74,7 @@ impl EnumeratedOutcomes {
     pub fn coverage(&self, intervals: &[Interval], question: Question) -> Option<Exact> {
         let first_count = *self.ranges[0].start() as u64;
         let outcomes = exact::counts::Outcomes {
+            law: &|mu| self.lattice.axes(mu)[0],
             first_count,
             auxiliary: &self.auxiliary,
             left_out: self.left_out(),

@@ -76,8 +76,7 @@ impl Rows for Answered<'_> {
     }
 
     fn coverage(&self, widening: Widening) -> Option<Exact> {
-        let question =
-            Question { model: &self.scenario.model, mus: &[], range: self.range(), allowed: self.allowed };
+        let question = Question { mus: &[], range: self.range(), allowed: self.allowed };
         self.outcomes.coverage(&self.intervals(widening), question)
     }
 

@@ -4,12 +4,9 @@
 //! efficiency. A count is its own coordinate. A continuous measurement is tallied in cells of a lattice
 //! that all methods and all values of mu share.
 
-use std::ops::RangeInclusive;
-
 use methods::Observation;
-use methods::numerics::solve::first_true;
-use methods::numerics::{binomial, normal, poisson};
 
+use crate::law::Law;
 use crate::{Kind, Model};
 
 /// Counts, and cell numbers for continuous measurements.
@@ -18,66 +15,7 @@ pub(crate) type Outcome = [i64; 3];
 pub(crate) type Site = [i64; 3];
 pub(crate) const CELL: i64 = 1 << 30;
 
-/// The law of one coordinate.
 #[derive(Clone, Copy)]
-pub(crate) enum Axis {
-    Fixed,
-    Poisson {
-        mean: f64,
-    },
-    Binomial {
-        trials: u64,
-        p: f64,
-    },
-    /// In units of a cell.
-    Normal {
-        mean: f64,
-        sigma: f64,
-    },
-}
-
-impl Axis {
-    /// The coordinates that leave out at most `tail` on each side.
-    pub fn bulk(self, tail: f64) -> RangeInclusive<i64> {
-        match self {
-            Self::Fixed => 0..=0,
-            Self::Poisson { mean } => {
-                poisson::quantile(tail, mean) as i64..=poisson::upper_quantile(tail, mean) as i64
-            }
-            Self::Binomial { trials, p } => {
-                let mode = (trials as f64 * p) as u64;
-                let first = first_true(0, mode, |k| binomial::at_most(k, trials, p) >= tail);
-                first as i64..=first_true(0, mode, |k| binomial::at_least(k + 1, trials, p) <= tail) as i64
-            }
-            Self::Normal { mean, sigma } => {
-                let reach = normal::point_above(tail) * sigma;
-                (mean - reach).floor() as i64..=(mean + reach).floor() as i64
-            }
-        }
-    }
-
-    /// The probability of each coordinate in `range`.
-    pub fn probabilities(self, range: RangeInclusive<i64>) -> Vec<f64> {
-        match self {
-            Self::Fixed => vec![1.0],
-            Self::Poisson { mean } => range.map(|n| poisson::pmf(n as u64, mean)).collect(),
-            Self::Binomial { trials, p } => range.map(|k| binomial::pmf(k as u64, trials, p)).collect(),
-            Self::Normal { mean, sigma } => {
-                let edges = (*range.start()..=range.end() + 1).map(|edge| (edge as f64 - mean) / sigma);
-                let tails: Vec<(f64, f64)> = edges.map(|pull| (pull, normal::above(pull.abs()))).collect();
-                let mass = |pair: &[(f64, f64)]| {
-                    if pair[0].0 < 0.0 && pair[1].0 > 0.0 {
-                        1.0 - pair[0].1 - pair[1].1
-                    } else {
-                        (pair[0].1 - pair[1].1).abs()
-                    }
-                };
-                tails.windows(2).map(mass).collect()
-            }
-        }
-    }
-}
-
 pub(crate) struct OutcomeLattice {
     pub model: Model,
     cells_per_sigma: f64,
@@ -95,21 +33,21 @@ impl OutcomeLattice {
         Self { model, cells_per_sigma: f64::from(1 << cells.ilog2()) }
     }
 
-    pub fn axes(&self, mu: f64) -> [Axis; 3] {
+    pub fn axes(&self, mu: f64) -> [Law; 3] {
         let model = &self.model;
-        let centred = Axis::Normal { mean: 0.0, sigma: self.cells_per_sigma };
+        let centred = Law::Normal { mean: 0.0, sigma: self.cells_per_sigma };
         let main = match model.kind {
-            Kind::Poisson => Axis::Poisson { mean: model.mean_count(mu) },
-            Kind::Gaussian => Axis::Normal {
+            Kind::Poisson => Law::Poisson { mean: model.mean_count(mu) },
+            Kind::Gaussian => Law::Normal {
                 mean: mu / model.standard_error() * self.cells_per_sigma,
                 sigma: self.cells_per_sigma,
             },
         };
-        let sideband = model.tau.map(|tau| Axis::Poisson { mean: tau * model.true_background() });
+        let sideband = model.tau.map(|tau| Law::Poisson { mean: tau * model.true_background() });
         let trials =
-            model.efficiency_trials.map(|trials| Axis::Binomial { trials, p: model.true_efficiency() });
-        let measured = |counted: Option<Axis>, sigma: Option<f64>| {
-            counted.or(sigma.map(|_| centred)).unwrap_or(Axis::Fixed)
+            model.efficiency_trials.map(|trials| Law::Binomial { trials, p: model.true_efficiency() });
+        let measured = |counted: Option<Law>, sigma: Option<f64>| {
+            counted.or(sigma.map(|_| centred)).unwrap_or(Law::Fixed)
         };
         [main, measured(sideband, model.background_sigma), measured(trials, model.efficiency_sigma)]
     }

@@ -3,9 +3,10 @@
 use super::bounds::Verdicts;
 use super::counter::Drawn;
 use super::evaluator::{Evaluator, ask};
-use super::lattice::{Axis, OutcomeLattice, Site};
+use super::lattice::{OutcomeLattice, Site};
 use super::subcell::Subcell;
 use crate::error::Result;
+use crate::law::Law;
 use crate::result::Length;
 use crate::toys::length_tally::LengthTally;
 
@@ -15,7 +16,7 @@ const AT_ONCE: usize = 1 << 14;
 /// The position of every toy of one point, in a fixed order. They are the toys that every other method gets.
 pub(super) struct Positions<'a> {
     point: &'a Drawn<'a>,
-    axes: [Axis; 3],
+    axes: [Law; 3],
     /// Toys that are not yet placed, the next ones last.
     unplaced: Vec<(Subcell, u64)>,
 }

@@ -6,8 +6,9 @@
 use methods::numerics::normal::{between, density};
 use rand::RngExt;
 
-use super::lattice::{Axis, CELL, Outcome, Site};
+use super::lattice::{CELL, Outcome, Site};
 use super::sampler::Streams;
+use crate::law::Law;
 
 /// With this few toys, computing each one's interval is cheaper than halving again.
 const FEW_TOYS: u64 = 4;
@@ -45,10 +46,10 @@ impl Subcell {
     }
 
     /// Shares the toys between two halves, or gives each its own position.
-    pub fn split(self, toys: u64, axes: &[Axis; 3], streams: &Streams) -> Vec<(Self, u64)> {
+    pub fn split(self, toys: u64, axes: &[Law; 3], streams: &Streams) -> Vec<(Self, u64)> {
         let mut generator = streams.named([self.corner, self.size].as_flattened());
         let pull = |axis: usize, position: i64| match axes[axis] {
-            Axis::Normal { mean, sigma } => (position as f64 / CELL as f64 - mean) / sigma,
+            Law::Normal { mean, sigma } => (position as f64 / CELL as f64 - mean) / sigma,
             _ => 0.0,
         };
         let widest = (0..3).max_by_key(|&axis| self.size[axis]).unwrap_or(0);

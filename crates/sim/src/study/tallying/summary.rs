@@ -23,10 +23,12 @@ fn exact_coverage(
 ) -> Result<(Option<Exact>, Option<Diagnosis>)> {
     let (scenario, studied) = (work.scenario, &work.scenario.methods[position]);
     // Only a diagnosis needs the shortfalls traced.
-    let question =
-        Question { model: &scenario.model, mus: &scenario.mus, range: scenario.range, allowed: 1.0 };
+    let question = Question { mus: &scenario.mus, range: scenario.range, allowed: 1.0 };
     if scenario.model.kind == Kind::Gaussian {
-        return Ok((exact::gaussian::coverage(studied.method.as_ref(), scenario.level, question), None));
+        return Ok((
+            exact::gaussian::coverage(&scenario.model, studied.method.as_ref(), scenario.level, question),
+            None,
+        ));
     }
     let (Some(outcomes), Some(answers)) = (&work.outcomes, state.intervals.get(&position)) else {
         return Ok((None, None));

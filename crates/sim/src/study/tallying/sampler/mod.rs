@@ -7,10 +7,11 @@ use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 use sha2::{Digest, Sha256};
 
-use self::tuned::Law;
-use super::lattice::{Axis, Outcome};
+use self::tuned::InverseCdf;
+use super::lattice::Outcome;
 use crate::Model;
 use crate::config::Sampler;
+use crate::law::Law;
 
 /// Toys per block: a few milliseconds of work. Changing it changes every result.
 pub(crate) const BLOCK: u64 = 1 << 22;
@@ -50,15 +51,17 @@ impl Streams {
 }
 
 pub(crate) enum Source {
-    Tuned(Vec<(usize, Law)>),
-    Reference([Axis; 3]),
+    Tuned(Vec<(usize, InverseCdf)>),
+    Reference([Law; 3]),
 }
 
 impl Source {
-    pub fn new(axes: [Axis; 3], sampler: Sampler) -> Self {
-        let measured = axes.into_iter().enumerate().filter(|(_, axis)| !matches!(axis, Axis::Fixed));
+    pub fn new(axes: [Law; 3], sampler: Sampler) -> Self {
+        let measured = axes.into_iter().enumerate().filter(|(_, axis)| !matches!(axis, Law::Fixed));
         match sampler {
-            Sampler::Tuned => Self::Tuned(measured.map(|(index, axis)| (index, Law::new(axis))).collect()),
+            Sampler::Tuned => {
+                Self::Tuned(measured.map(|(index, axis)| (index, InverseCdf::new(axis))).collect())
+            }
             Sampler::Reference => Self::Reference(axes),
         }
     }

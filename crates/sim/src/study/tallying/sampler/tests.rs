@@ -4,32 +4,30 @@ use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, Nor
 
 use super::*;
 
-const AXES: [Axis; 6] = [
-    Axis::Poisson { mean: 0.01 },
-    Axis::Poisson { mean: 3.0 },
-    Axis::Poisson { mean: 180.5 },
-    Axis::Poisson { mean: 20_000.0 },
-    Axis::Binomial { trials: 40, p: 0.93 },
-    Axis::Normal { mean: 77.7, sigma: 512.0 },
+const AXES: [Law; 6] = [
+    Law::Poisson { mean: 0.01 },
+    Law::Poisson { mean: 3.0 },
+    Law::Poisson { mean: 180.5 },
+    Law::Poisson { mean: 20_000.0 },
+    Law::Binomial { trials: 40, p: 0.93 },
+    Law::Normal { mean: 77.7, sigma: 512.0 },
 ];
 
 /// P(coordinate <= k) and P(coordinate > k), from another library.
-fn tails(axis: Axis, k: i64) -> (f64, f64) {
+fn tails(axis: Law, k: i64) -> (f64, f64) {
     match axis {
-        Axis::Poisson { mean } => {
-            Poisson::new(mean).map(|law| (law.cdf(k as u64), law.sf(k as u64))).unwrap()
-        }
-        Axis::Binomial { trials, p } => {
+        Law::Poisson { mean } => Poisson::new(mean).map(|law| (law.cdf(k as u64), law.sf(k as u64))).unwrap(),
+        Law::Binomial { trials, p } => {
             Binomial::new(p, trials).map(|law| (law.cdf(k as u64), law.sf(k as u64))).unwrap()
         }
-        Axis::Normal { mean, sigma } => {
+        Law::Normal { mean, sigma } => {
             Normal::new(mean, sigma).map(|law| (law.cdf(k as f64 + 1.0), law.sf(k as f64 + 1.0))).unwrap()
         }
-        Axis::Fixed => unreachable!(),
+        Law::Fixed => unreachable!(),
     }
 }
 
-fn drawn(axes: [Axis; 3], sampler: Sampler, per_block: u64, blocks: i64) -> Tally {
+fn drawn(axes: [Law; 3], sampler: Sampler, per_block: u64, blocks: i64) -> Tally {
     let (source, streams) = (Source::new(axes, sampler), Streams::new(7, &Model::default(), 0.0));
     (0..blocks).map(|block| source.draw(per_block, &mut streams.named(&[block]))).fold(Vec::new(), merged)
 }
@@ -42,7 +40,7 @@ fn assert_plausible(chi_squared: f64, bins: usize) {
 #[test]
 fn steps_match_the_law_far_into_both_tails() {
     for axis in AXES {
-        for (k, &step) in axis.bulk(2e-20).zip(&Law::new(axis).steps) {
+        for (k, &step) in axis.bulk(2e-20).zip(&InverseCdf::new(axis).steps) {
             let (below, above) = tails(axis, k);
             let (found, expected) = if below < above { (step, below) } else { (step.wrapping_neg(), above) };
             assert!((found as f64 / u64::MAX as f64 - expected).abs() <= 1e-9 * expected + 1e-19, "at {k}");
@@ -55,7 +53,7 @@ fn every_path_of_the_tuned_sampler_follows_the_law() {
     for axis in AXES {
         for (per_block, blocks) in [(1000, 300), (5003, 300), (BLOCK - 1, 12)] {
             let tally: BTreeMap<_, _> =
-                drawn([axis, Axis::Fixed, Axis::Fixed], Sampler::Tuned, per_block, blocks)
+                drawn([axis, Law::Fixed, Law::Fixed], Sampler::Tuned, per_block, blocks)
                     .into_iter()
                     .collect();
             let toys = (per_block * blocks as u64) as f64;
@@ -81,8 +79,8 @@ fn every_path_of_the_tuned_sampler_follows_the_law() {
 
 #[test]
 fn tuned_and_reference_samplers_agree_on_joint_laws() {
-    let joint = [AXES[1], Axis::Normal { mean: 0.0, sigma: 4.0 }, AXES[4]];
-    for axes in AXES.map(|axis| [axis, Axis::Fixed, Axis::Fixed]).into_iter().chain([joint]) {
+    let joint = [AXES[1], Law::Normal { mean: 0.0, sigma: 4.0 }, AXES[4]];
+    for axes in AXES.map(|axis| [axis, Law::Fixed, Law::Fixed]).into_iter().chain([joint]) {
         let mut pairs: BTreeMap<Outcome, [f64; 2]> = BTreeMap::new();
         for (side, sampler) in [Sampler::Tuned, Sampler::Reference].into_iter().enumerate() {
             for (outcome, toys) in drawn(axes, sampler, 500_000, 4) {
@@ -98,7 +96,7 @@ fn tuned_and_reference_samplers_agree_on_joint_laws() {
 #[test]
 fn a_mean_of_zero_draws_zero() {
     for sampler in [Sampler::Tuned, Sampler::Reference] {
-        let axes = [Axis::Poisson { mean: 0.0 }, Axis::Fixed, Axis::Binomial { trials: 5, p: 1.0 }];
+        let axes = [Law::Poisson { mean: 0.0 }, Law::Fixed, Law::Binomial { trials: 5, p: 1.0 }];
         assert_eq!(drawn(axes, sampler, 2000, 1), [([0, 0, 5], 2000)]);
     }
 }

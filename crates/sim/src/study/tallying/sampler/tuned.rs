@@ -6,7 +6,7 @@
 
 use rand::Rng;
 
-use crate::study::tallying::lattice::Axis;
+use crate::law::Law;
 
 /// Outcomes farther out than this are below the resolution of 64 bits.
 const TAIL: f64 = 2e-20;
@@ -17,14 +17,14 @@ const HISTOGRAM_FROM: u64 = 1 << 10;
 const FINE_FROM_STEPS: usize = 1 << 10;
 const FINE_FROM_TOYS: u64 = 1 << 17;
 
-pub(crate) struct Law {
+pub(crate) struct InverseCdf {
     first: i64,
     /// A uniform number at or above `steps[i]` gives a coordinate above `first + i`.
     pub(super) steps: Vec<u64>,
 }
 
-impl Law {
-    pub fn new(axis: Axis) -> Self {
+impl InverseCdf {
+    pub fn new(axis: Law) -> Self {
         let range = axis.bulk(TAIL);
         let probabilities = axis.probabilities(range.clone());
         // Each half is summed from its own tail, so both tails keep their relative precision.
