@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use methods::{Level, Method};
+use methods::{Data, Level, Method};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyOSError, PyValueError};
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -49,8 +49,13 @@ fn intervals(
         for (name, value) in inputs.fields() {
             *value = columns.get(name).and_then(|column| column.get(index)).copied();
         }
-        let observation = inputs.observation()?;
-        Ok((method.interval(&observation, level)?.ends(), method.warnings(&observation, level)))
+        let data = inputs.data()?;
+        let warnings = if let Data::Signal(observation) = &data {
+            method.warnings(observation, level)
+        } else {
+            Vec::new()
+        };
+        Ok((method.interval_for(&data, level)?.ends(), warnings))
     };
     let answers = if rows == 1 {
         // Starting a thread would cost more than most intervals do.

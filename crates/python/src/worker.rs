@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use methods::{Interval, Level, Method, Observation};
+use methods::{Data, Interval, Level, Method, Observation};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use sim::{Controls, Inputs};
@@ -17,7 +17,7 @@ type Answers = Vec<Result<Interval, methods::Error>>;
 
 struct Request {
     function: usize,
-    observations: Vec<Observation>,
+    observations: Vec<Data>,
     level: Level,
     reply: mpsc::Sender<Answers>,
 }
@@ -35,10 +35,14 @@ impl Method for Remote {
     }
 
     fn interval(&self, observation: &Observation, level: Level) -> Result<Interval, methods::Error> {
-        self.intervals(&[*observation], level).swap_remove(0)
+        self.interval_for(&(*observation).into(), level)
     }
 
-    fn intervals(&self, observations: &[Observation], level: Level) -> Answers {
+    fn interval_for(&self, data: &Data, level: Level) -> Result<Interval, methods::Error> {
+        self.intervals_for(&[*data], level).swap_remove(0)
+    }
+
+    fn intervals_for(&self, observations: &[Data], level: Level) -> Answers {
         let (reply, answers) = mpsc::channel();
         self.requests
             .send(Request { function: self.function, observations: observations.into(), level, reply })

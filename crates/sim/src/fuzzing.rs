@@ -4,9 +4,10 @@ use crate::audit::case::Case;
 use crate::calculator::queries::{Defaults, Queries};
 use crate::error::Result;
 use crate::farm::saved::{Saved, sealed};
+use crate::models::Experiment;
 use crate::outside::listing::Listing;
 use crate::table::Table;
-use crate::{Config, Controls, Inputs, Kind, Model, Plan, StudyResult, compare, output, text};
+use crate::{Config, Controls, Inputs, Plan, StudyResult, compare, output, text};
 
 pub fn table(bytes: &[u8]) -> Result<()> {
     let table = Table::parse("table", &text::decode(bytes, None)?.text, None)?;
@@ -15,9 +16,9 @@ pub fn table(bytes: &[u8]) -> Result<()> {
         Defaults { methods: vec![methods::find("fc")?], level: Some(level), inputs: Inputs::default() };
     Queries::of_table(&table, &defaults).ok();
     for listing in Listing::of_table(&table, None)?.into_iter().take(1) {
-        let model =
-            if listing.kind == Kind::Poisson { Model::poisson(1.0, 1) } else { Model::gaussian(1.0, 1) };
-        Case { name: "table".into(), listing, level, model }.audit(Some(30.0), Some(defaults.methods[0]))?;
+        let experiment = Experiment::known(listing.rules, 1.0, 1);
+        Case { name: "table".into(), listing, level, experiment }
+            .audit(Some(30.0), Some(defaults.methods[0]))?;
     }
     Ok(())
 }
@@ -53,8 +54,8 @@ pub fn shard(bytes: &[u8]) -> Result<()> {
         let plan = Plan::new(saved.config, Vec::new())?;
         let is_small = |scenario: &crate::plan::Scenario| {
             scenario.mus.len() < 20
-                && !scenario.model.has_auxiliary()
-                && scenario.model.mean_count(scenario.range.1) < 50.0
+                && !scenario.experiment.has_auxiliary()
+                && scenario.experiment.law(scenario.range.1).mean() < 50.0
         };
         if plan.scenarios.len() < 5 && plan.scenarios.iter().all(is_small) {
             plan.complete(

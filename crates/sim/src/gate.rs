@@ -33,6 +33,7 @@ pub(crate) fn compatibility(point: &Point, miss: f64) -> f64 {
 struct Rule<'a> {
     /// The method that compared intervals must not differ from.
     must_match: Option<&'a str>,
+    parameter: &'static str,
     level: Level,
     tolerance: f64,
     /// Each test's share of the false-alarm probability.
@@ -52,7 +53,7 @@ impl Rule<'_> {
     /// Each way in which the method fails: the kind, mu, the coverage there and the reason.
     fn faults(&self, method: &MethodResult) -> Vec<(FailureKind, f64, f64, String)> {
         let shown = |coverage: f64| number::coverage(coverage, self.level);
-        let mut faults = Vec::new();
+        let (name, mut faults) = (self.parameter, Vec::new());
         if !self.covers(method) {
             let Worst { coverage, mu, miss, exact, .. } = method.worst;
             let (source, shortfall) =
@@ -60,7 +61,7 @@ impl Rule<'_> {
             let reason = format!(
                 "undercovers: {source} coverage {} {}, a shortfall of {shortfall}",
                 shown(coverage),
-                method.worst.place("mu")
+                method.worst.place(name)
             );
             faults.push((FailureKind::Undercovers, mu, coverage, reason));
         }
@@ -68,7 +69,7 @@ impl Rule<'_> {
             |point: &&Point| point.exact_miss.is_some_and(|miss| agreement(point, miss) < self.threshold);
         if let Some(point) = method.points.iter().find(disagrees) {
             let reason = format!(
-                "toys give coverage {} at mu = {} where the exact value is {}. This is a fault in the harness, or a method that does not repeat itself",
+                "toys give coverage {} at {name} = {} where the exact value is {}. This is a fault in the harness, or a method that does not repeat itself",
                 shown(point.coverage),
                 number::plain(point.mu),
                 shown(point.best_coverage())
@@ -78,8 +79,10 @@ impl Rule<'_> {
         if let Some(point) = method.points.iter().find(|point| point.failed > 0) {
             let toys: u64 = method.points.iter().map(|point| point.failed).sum();
             let cause = point.failure.as_deref().unwrap_or_default();
-            let reason =
-                format!("no interval for {toys} toys, first at mu = {}: {cause}", number::plain(point.mu));
+            let reason = format!(
+                "no interval for {toys} toys, first at {name} = {}: {cause}",
+                number::plain(point.mu)
+            );
             faults.push((FailureKind::Uncomputable, point.mu, point.coverage, reason));
         }
         if let (Some(against), Some(Diagnosis { differences: Some(differences), rows, .. })) =
@@ -112,6 +115,7 @@ pub(crate) fn judge(
     for (index, scenario) in scenarios.iter_mut().enumerate() {
         let rule = Rule {
             must_match,
+            parameter: scenario.model.parameter().name,
             level: scenario.level(),
             tolerance: config.gate.tolerance.0,
             threshold: config.gate.false_alarm.0 / tests as f64,

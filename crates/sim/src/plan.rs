@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use methods::{Level, Method};
+use methods::{Data, Level, Method};
 
 use crate::error::{Error, Result, refuse_any};
 use crate::keys::Problem;
 use crate::keys::values::Many;
+use crate::models::Experiment;
 use crate::outside::listing::Listing;
-use crate::{Config, Kind, Model, table};
+use crate::{Config, table};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
 const MAX_ROWS: usize = 1_000_000;
@@ -32,7 +33,7 @@ pub(crate) struct Comparison {
 
 pub(crate) struct Scenario {
     pub level: Level,
-    pub model: Model,
+    pub experiment: Experiment,
     pub mus: Vec<f64>,
     /// Where the worst coverage is sought.
     pub range: (f64, f64),
@@ -63,10 +64,10 @@ enum Source {
 }
 
 impl Source {
-    fn sharing(&self, model: &Model) -> Sharing {
+    fn sharing(&self, experiment: &Experiment) -> Sharing {
         let Self::Own(method) = self else { return Sharing::Sound };
         let never_falls =
-            model.kind == Kind::Gaussian && method.gaussian_knots().is_some_and(<[f64]>::is_empty);
+            !experiment.observable().is_count && method.gaussian_knots().is_some_and(<[f64]>::is_empty);
         if method.is_monotone() || never_falls { Sharing::Declared } else { Sharing::Never }
     }
 
@@ -74,25 +75,27 @@ impl Source {
         &self,
         name: &str,
         level: Level,
-        model: &Model,
+        experiment: &Experiment,
         range: (f64, f64),
     ) -> std::result::Result<Arc<dyn Method>, Problem> {
-        let extreme = model.extreme(range.1)?;
+        let extreme = experiment.extreme(range.1).map_err(|message| Problem::new("mu", message))?;
         match self {
             Self::Own(method) => {
                 extreme.validate().map(|()| method.clone()).map_err(|error| Problem::new("model", error))
             }
-            Self::Builtin(builtin) => match builtin.check(&extreme) {
+            Self::Builtin(builtin) => match builtin.check_data(&extreme) {
                 Ok(()) => Ok(Arc::new(**builtin)),
                 Err(error @ methods::Error::Unsupported { .. }) => Err(Problem::new("methods", error)),
                 Err(error) => Err(Problem::new("methods", format!("{error}, which this study can draw"))),
             },
-            Self::Table(index, listings) => match Listing::serving(listings, name, level, model, range) {
-                Ok(method) => Ok(Arc::new(method)),
-                Err(error) => {
-                    Err(Problem::new(format!("tables.{index}"), error.at(format!("table `{name}`"))))
+            Self::Table(index, listings) => {
+                match Listing::serving(listings, name, level, experiment, range) {
+                    Ok(method) => Ok(Arc::new(method)),
+                    Err(error) => {
+                        Err(Problem::new(format!("tables.{index}"), error.at(format!("table `{name}`"))))
+                    }
                 }
-            },
+            }
         }
     }
 }
@@ -171,7 +174,7 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
     let mut warnings: Vec<String> = Vec::new();
     for scenario in scenarios {
         // An observed count of 0 has warnings of its own, which hold for that outcome alone.
-        let observation = scenario.model.typical(1.0);
+        let Data::Signal(observation) = scenario.experiment.typical(1.0) else { continue };
         let builtins =
             scenario.methods.iter().filter_map(|studied| methods::find(studied.method.name()).ok());
         for warning in builtins.flat_map(|builtin| builtin.warnings(&observation, scenario.level)) {
@@ -180,7 +183,7 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
             }
         }
     }
-    if scenarios.iter().all(|scenario| scenario.model.is_discrete()) {
+    if scenarios.iter().all(|scenario| scenario.experiment.is_discrete()) {
         let declared = scenarios
             .iter()
             .flat_map(|scenario| &scenario.methods)
@@ -205,7 +208,8 @@ impl Plan {
         let names: Vec<String> = sources.iter().map(|(name, _)| name.clone()).collect();
         resolve_exceptions(&mut config, &names, &mut problems);
         let models = config.model.expand(config.cl.values.len(), &mut problems);
-        let (mus, range) = config.mu.resolve().map_err(|problem| problems.push(problem)).unwrap_or_default();
+        let (mus, range) =
+            config.resolve_grid().map_err(|problem| problems.push(problem)).unwrap_or_default();
 
         let points = config.cl.values.len() * models.len() * mus.len();
         if points * names.len() > MAX_ROWS {
@@ -223,15 +227,18 @@ impl Plan {
             ));
         }
         let mut scenarios = Vec::new();
-        let combinations =
-            config.cl.values.iter().flat_map(|level| models.iter().map(move |model| (*level, *model)));
-        for (level, model) in combinations.filter(|_| points * names.len() <= MAX_ROWS) {
+        let combinations = config
+            .cl
+            .values
+            .iter()
+            .flat_map(|level| models.iter().filter_map(move |model| Some((*level, model.experiment()?))));
+        for (level, experiment) in combinations.filter(|_| points * names.len() <= MAX_ROWS) {
             let mut methods = Vec::new();
             for (name, source) in &sources {
-                match source.method_for(name, level, &model, range) {
+                match source.method_for(name, level, &experiment, range) {
                     Ok(method) => {
                         let gated = !config.gate.except.values.contains(name);
-                        methods.push(StudiedMethod { method, gated, sharing: source.sharing(&model) })
+                        methods.push(StudiedMethod { method, gated, sharing: source.sharing(&experiment) })
                     }
                     Err(problem) if problems.len() > 20 || problems.contains(&problem) => {}
                     Err(problem) => problems.push(problem),
@@ -239,7 +246,7 @@ impl Plan {
             }
             scenarios.push(Scenario {
                 level,
-                model,
+                experiment,
                 mus: if problems.is_empty() { mus.clone() } else { Vec::new() },
                 range,
                 methods,

@@ -37,13 +37,13 @@ pub(crate) fn plan(
         let range = finding.mu_range;
         scenarios.push(Scenario {
             level: case.level,
-            model: case.model,
+            experiment: case.experiment,
             mus: spanning(range.0, range.1, POINTS),
             range,
             methods,
         });
     }
-    let (levels, models): (_, Vec<_>) = cases().map(|case| (case.level, case.model)).unzip();
+    let (levels, models): (_, Vec<_>) = cases().map(|case| (case.level, case.experiment.model)).unzip();
     let mut config =
         adjust(Config::describing_models("the audited table", levels, &models, scenarios[0].range, POINTS));
     config.methods = Many::distinct(

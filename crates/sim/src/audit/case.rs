@@ -7,21 +7,22 @@ use super::outcome::{Finding, Subject, Unchecked, Verdict};
 use super::repaired::RepairedRows;
 use crate::diagnosis::{self, AS_GIVEN, Rows, Widening, precision};
 use crate::error::{Error, Result, refuse};
-use crate::exact::{self, Exact, Question};
+use crate::exact::{Exact, Question};
 use crate::format::number;
+use crate::gate;
+use crate::models::Experiment;
 use crate::outside::listing::Listing;
 use crate::outside::table_method::TableMethod;
 use crate::result::diagnosis::{Diagnosis, Difference, Origin};
 use crate::study::tallying::enumerated::EnumeratedOutcomes;
 use crate::study::tallying::lattice::OutcomeLattice;
-use crate::{Kind, Model, gate};
 
 /// One scenario of a table, with everything known that its coverage depends on.
 pub(crate) struct Case {
     pub name: String,
     pub listing: Listing,
     pub level: Level,
-    pub model: Model,
+    pub experiment: Experiment,
 }
 
 pub(crate) enum Audited {
@@ -45,9 +46,7 @@ impl Rows for VouchedRows<'_> {
     }
 
     fn plausibility(&self, row: usize, mu: f64) -> f64 {
-        let model = &self.case.model;
-        let expected = if model.kind == Kind::Gaussian { mu } else { model.mean_count(mu) };
-        -(self.case.listing.entries[row].observation - expected).abs()
+        -(self.case.listing.entries[row].observation - self.case.experiment.law(mu).mean()).abs()
     }
 
     fn intervals(&self, widening: Widening) -> Vec<Interval> {
@@ -59,19 +58,19 @@ impl Rows for VouchedRows<'_> {
     }
 
     fn coverage(&self, widening: Widening) -> Option<Exact> {
-        let Case { ref name, ref listing, level, ref model } = *self.case;
+        let Case { ref name, ref listing, level, experiment } = *self.case;
         let method = TableMethod::new(name, listing, widening);
         let question = Question { mus: &[], range: self.range, allowed: gate::allowed_miss(level, 0.0) };
-        if model.kind == Kind::Gaussian {
-            return exact::gaussian::coverage(model, &method, level, question);
+        if !experiment.is_discrete() {
+            return experiment.exact_coverage(&method, level, question);
         }
-        let space = OutcomeLattice::new(*model, 1);
-        let census = EnumeratedOutcomes::new(&space, level, self.range)?;
-        let listed = |place: usize| match method.interval(&space.observation(census.site(place)), level) {
+        let lattice = OutcomeLattice::new(experiment, 1);
+        let outcomes = EnumeratedOutcomes::new(&lattice, level, self.range)?;
+        let listed = |place: usize| match method.interval_for(&lattice.data(outcomes.site(place)), level) {
             Ok(interval) | Err(methods::Error::Unlisted { assumed: interval }) => interval,
             Err(_) => Interval::EMPTY,
         };
-        census.coverage(&(0..census.size()).map(listed).collect::<Vec<_>>(), question)
+        outcomes.coverage(&(0..outcomes.size()).map(listed).collect::<Vec<_>>(), question)
     }
 
     fn places(&self) -> i32 {
@@ -79,7 +78,7 @@ impl Rows for VouchedRows<'_> {
     }
 
     fn reach(&self) -> usize {
-        if self.case.model.kind == Kind::Gaussian { 2 } else { 0 }
+        if self.case.experiment.is_discrete() { 0 } else { 2 }
     }
 
     fn most_ends_tried_alone(&self) -> usize {
@@ -103,7 +102,8 @@ impl Case {
             units.iter_mut().for_each(|[lower, _]| *lower = f64::INFINITY);
         }
         let computed = |row: usize| {
-            Ok(against.interval(&self.model.typical(self.listing.entries[row].observation), self.level)?)
+            Ok(against
+                .interval_for(&self.experiment.typical(self.listing.entries[row].observation), self.level)?)
         };
         diagnosis::differences(&self.as_printed().rows(), &units, computed, |row| self.origin(row))
     }
@@ -118,16 +118,32 @@ impl Case {
 
     /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
     pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Audited> {
-        self.model.typical(0.0).validate()?;
-        let subject = Subject { name: self.name.clone(), level: self.level, model: self.model };
+        self.experiment.validated()?;
+        let last = &self.listing.entries[self.listing.entries.len() - 1];
+        self.experiment
+            .typical(last.observation)
+            .validate()
+            .map_err(|error| Error::from(error).at(format!("row {}", last.line)))?;
+        let name = self.experiment.parameter().name;
+        let subject = Subject { name: self.name.clone(), level: self.level, experiment: self.experiment };
         let differences = against.map(|against| self.differences(against)).transpose()?;
         let top = mu_max.unwrap_or(f64::INFINITY);
+        if let Some(greatest) =
+            Some(self.experiment.parameter().greatest).filter(|&greatest| mu_max > Some(greatest))
+        {
+            refuse!("{name} can be at most {greatest}; give a smaller --mu-max");
+        }
         let vouched =
-            self.as_printed().vouched(self.level, &self.model).and_then(|vouched| match vouched.range.0 {
-                from if from > top => {
-                    refuse!("the table vouches for no mu below {}, which is above --mu-max", number::mu(from))
+            self.as_printed().vouched(self.level, &self.experiment).and_then(|vouched| {
+                match vouched.range.0 {
+                    from if from > top => {
+                        refuse!(
+                            "the table vouches for no {name} below {}, which is above --mu-max",
+                            number::mu(from)
+                        )
+                    }
+                    _ => Ok(vouched),
                 }
-                _ => Ok(vouched),
             });
         let vouched = match vouched {
             Ok(vouched) => vouched,
@@ -137,14 +153,14 @@ impl Case {
             }
         };
         let range = (vouched.range.0, vouched.range.1.min(top));
-        self.model
+        self.experiment
             .extreme(range.1)
-            .map_err(|problem| Error::Input(format!("{}; give a smaller --mu-max", problem.message)))?;
+            .map_err(|cause| Error::Input(format!("{cause}; give a smaller --mu-max")))?;
         let rows = VouchedRows { case: self, range };
         let Some(exact) = rows.coverage(AS_GIVEN) else {
             refuse!("this range of mu is too wide to audit; give --mu-max")
         };
-        let stops_short = mu_max.and_then(|wanted| short_of(range, wanted));
+        let stops_short = mu_max.and_then(|wanted| short_of(name, range, wanted));
         let units = precision::units(self.listing.printed());
         let verdict = match exact.shortfalls.is_empty() {
             true if stops_short.is_some() => Verdict::Incomplete,
@@ -159,9 +175,9 @@ impl Case {
             verdict,
             worst: exact.worst,
             mu_range: range,
-            assumption: Some(vouched.assumption),
+            assumption: vouched.assumption,
             diagnosis: Diagnosis { differences, ..diagnosis },
-            remark: (self.model.kind == Kind::Gaussian).then_some(
+            remark: (!self.experiment.is_discrete()).then_some(
                 "interpolated linearly in x; beside a bend, along the most generous neighbouring line",
             ),
             stops_short,
@@ -171,9 +187,10 @@ impl Case {
 }
 
 /// What the range `checked` lacks of 0 to `wanted`.
-fn short_of(checked: (f64, f64), wanted: f64) -> Option<String> {
+fn short_of(name: &str, checked: (f64, f64), wanted: f64) -> Option<String> {
     let below = (checked.0 > 0.0).then(|| format!("below {}", number::mu(checked.0)));
     let above = (checked.1 < wanted).then(|| format!("above {}", number::mu(checked.1)));
     let lacking: Vec<String> = below.into_iter().chain(above).collect();
-    (!lacking.is_empty()).then(|| format!("the table cannot vouch for mu {}; add rows", lacking.join(" or ")))
+    (!lacking.is_empty())
+        .then(|| format!("the table cannot vouch for {name} {}; add rows", lacking.join(" or ")))
 }

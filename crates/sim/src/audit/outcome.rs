@@ -4,8 +4,8 @@ use methods::Level;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::Model;
 use crate::format::number::{self};
+use crate::models::Experiment;
 use crate::output::diagnosis::{Wording, short_coverage};
 use crate::result::Worst;
 use crate::result::diagnosis::{Diagnosis, Difference};
@@ -27,11 +27,16 @@ pub(crate) struct Subject {
     pub name: String,
     #[serde(rename = "cl", serialize_with = "as_probability")]
     pub level: Level,
-    pub model: Model,
+    #[serde(rename = "model", serialize_with = "as_model")]
+    pub experiment: Experiment,
 }
 
 fn as_probability<S: serde::Serializer>(level: &Level, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_f64(level.cl())
+}
+
+fn as_model<S: serde::Serializer>(experiment: &Experiment, serializer: S) -> Result<S::Ok, S::Error> {
+    experiment.model.serialize(serializer)
 }
 
 /// A scenario whose coverage was checked.
@@ -75,11 +80,11 @@ pub(crate) struct Outcome {
 
 impl Subject {
     pub fn label(&self) -> String {
-        format!("{} ({}, {})", self.name, self.level, self.model.label())
+        format!("{} ({}, {})", self.name, self.level, self.experiment.model.label())
     }
 
     fn wording(&self) -> Wording {
-        Wording { level: self.level, observation: self.model.kind.columns().0 }
+        Wording { level: self.level, experiment: self.experiment }
     }
 }
 
@@ -101,7 +106,7 @@ impl Finding {
             format!(
                 "{} {verdict}: worst coverage {coverage} {}",
                 self.subject.label(),
-                self.worst.place("mu")
+                self.worst.place(self.subject.experiment.parameter().name)
             ),
             format!("checked {}{assuming}", self.checked_range()),
         ];
@@ -111,7 +116,12 @@ impl Finding {
     }
 
     fn checked_range(&self) -> String {
-        format!("mu from {} to {}", number::mu(self.mu_range.0), number::mu(self.mu_range.1))
+        format!(
+            "{} from {} to {}",
+            self.subject.experiment.parameter().name,
+            number::mu(self.mu_range.0),
+            number::mu(self.mu_range.1)
+        )
     }
 
     fn excess_misses(&self) -> f64 {

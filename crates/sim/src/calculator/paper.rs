@@ -6,7 +6,7 @@ use methods::{Level, Method, Observation};
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::study::tallying::estimator;
+use crate::models::gaussian::estimator_moments;
 
 #[derive(Serialize)]
 pub(crate) struct Quote {
@@ -62,7 +62,7 @@ pub(crate) fn quotes() -> Result<Vec<Quote>> {
     };
     let switch = counted("classical", 2, 0.0)?.upper();
     let one_sided_edge = |mean: f64| quantile(ninety.cl(), mean) as f64;
-    let (at_zero, delta) = (estimator::gaussian(0.0, 1.0), point_above(one_sigma.miss()));
+    let (at_zero, delta) = (estimator_moments(0.0, 1.0), point_above(one_sigma.miss()));
     Ok(vec![
         upper("classical", 0, 0.0, "2.62")?.because(ROUNDED_UP),
         upper("classical", 0, 3.0, "empty")?,

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::error::Result;
 use crate::law::Law;
-use crate::{Kind, Model};
+use crate::models::Experiment;
 
 /// The bands' edges, in sigmas.
 const BANDS: [f64; 5] = [-2.0, -1.0, 0.0, 1.0, 2.0];
@@ -24,15 +24,16 @@ pub(crate) struct Sensitivity {
     pub empty_probability: f64,
 }
 
-pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<Sensitivity> {
+pub(crate) fn expected(method: &Builtin, level: Level, experiment: &Experiment) -> Result<Sensitivity> {
     /// Cells per sigma for the Gaussian mean. Their edges fall on 0 and on flip-flop's jump.
     const CELLS: f64 = 4096.0;
     let limit = |measured: f64| -> Result<Option<f64>> {
-        Ok(method.interval(&model.typical(measured), level)?.upper())
+        Ok(method.interval_for(&experiment.typical(measured), level)?.upper())
     };
-    let (axis, offset, unit) = match model.kind {
-        Kind::Poisson => (Law::Poisson { mean: model.mean_count(0.0) }, 0.0, 1.0),
-        Kind::Gaussian => (Law::Normal { mean: 0.0, sigma: CELLS }, 0.5, model.standard_error() / CELLS),
+    let sigma = experiment.law(0.0).sigma();
+    let (axis, offset, unit) = match sigma {
+        None => (experiment.law(0.0), 0.0, 1.0),
+        Some(sigma) => (Law::Normal { mean: 0.0, sigma: CELLS }, 0.5, sigma / CELLS),
     };
     let outcomes: Vec<_> = axis.bulk(1e-15).zip(axis.probabilities(axis.bulk(1e-15))).collect();
     let limits = outcomes
@@ -41,10 +42,10 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
     let mut limits = limits.collect::<Result<Vec<_>>>()?;
     limits.sort_by(|a, b| a.0.unwrap_or(0.0).total_cmp(&b.0.unwrap_or(0.0)));
 
-    let quantile = |sigmas: f64| match model.kind {
+    let quantile = |sigmas: f64| match sigma {
         // A Gaussian limit never falls with x, so its quantiles are the limits at the quantiles of x.
-        Kind::Gaussian => limit(sigmas * model.standard_error()).map(|limit| limit.unwrap_or(0.0)),
-        Kind::Poisson => {
+        Some(sigma) => limit(sigmas * sigma).map(|limit| limit.unwrap_or(0.0)),
+        None => {
             let mut seen = 0.0;
             let reached = limits.iter().find(|entry| {
                 seen += entry.1;
@@ -53,10 +54,10 @@ pub(crate) fn expected(method: &Builtin, level: Level, model: &Model) -> Result<
             Ok(reached.and_then(|entry| entry.0).unwrap_or(0.0))
         }
     };
-    let empty_probability = match model.kind {
-        Kind::Gaussian if limit(f64::MIN)?.is_none() => {
+    let empty_probability = match sigma {
+        Some(sigma) if limit(f64::MIN)?.is_none() => {
             let is_empty = |sigmas: f64| {
-                if matches!(limit(-sigmas * model.standard_error()), Ok(None)) { 1.0 } else { -1.0 }
+                if matches!(limit(-sigmas * sigma), Ok(None)) { 1.0 } else { -1.0 }
             };
             above(methods::numerics::solve::root(is_empty, -1.0, 40.0)?)
         }

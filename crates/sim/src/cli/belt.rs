@@ -8,14 +8,14 @@ use serde::Serialize;
 use super::console;
 use super::flags::{self, KnownModel, Printing};
 use crate::calculator::belt;
-use crate::calculator::render::natural_places;
 use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::error::{Error, Result, refuse};
 use crate::format::number::{self, directed, plain};
 use crate::format::output_table::{Cell, OutputTable};
 use crate::grid::{round_step, stepped};
+use crate::models::{Experiment, Observable};
 use crate::table::typed_number;
-use crate::{Kind, Model, files, report};
+use crate::{files, report};
 
 #[derive(clap::Args)]
 pub(super) struct BeltArgs {
@@ -60,19 +60,19 @@ pub(super) struct SensitivityArgs {
     printing: Printing,
 }
 
-fn check(methods: &[&Builtin], model: &Model, mu_max: f64) -> Result<()> {
-    let extreme = model.extreme(mu_max).map_err(|problem| Error::Input(problem.message))?;
-    Ok(methods.iter().try_for_each(|method| method.check(&extreme))?)
+fn check(methods: &[&Builtin], experiment: &Experiment, mu_max: f64) -> Result<()> {
+    let extreme = experiment.extreme(mu_max).map_err(Error::Input)?;
+    Ok(methods.iter().try_for_each(|method| method.check_data(&extreme))?)
 }
 
 pub(super) fn belt(args: BeltArgs) -> Result<()> {
-    let (model, level) = (args.model.model()?, args.cl);
-    let mu_max = args.mu_max.unwrap_or_else(|| model.natural_mu_max());
+    let (experiment, level) = (args.model.experiment()?, args.cl);
+    let mu_max = args.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
     if mu_max <= 0.0 {
         refuse!("--mu-max must be above 0");
     }
     let methods: Vec<_> = [args.method].into_iter().chain(args.against).collect();
-    check(&methods, &model, mu_max)?;
+    check(&methods, &experiment, mu_max)?;
     args.out.as_deref().map_or(Ok(()), files::check_writable)?;
     let extension =
         args.out.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default().to_lowercase();
@@ -80,15 +80,21 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
         refuse!("a belt is drawn as SVG only; write a .svg file and convert it to .{extension}");
     }
     let text = if args.svg || extension == "svg" {
-        report::belt_figure(&methods, level, &model, mu_max)?
+        let outlined = |method: &&'static Builtin| {
+            Ok((method.name(), belt::outline(method, level, &experiment, mu_max)?))
+        };
+        report::belt_figure(
+            &methods.iter().map(outlined).collect::<Result<Vec<_>>>()?,
+            level,
+            &experiment,
+            mu_max,
+        )?
     } else {
         let mus = stepped(0.0, mu_max, args.step.unwrap_or_else(|| round_step(mu_max / 20.0)))
             .map_err(Error::Input)?;
-        let regions = belt::regions(args.method, level, &model, &mus)?;
-        let (name, places) = (
-            model.kind.columns().0,
-            if model.kind == Kind::Poisson { 0 } else { natural_places(&model.typical(0.0)) },
-        );
+        let regions = belt::regions(args.method, level, &experiment, &mus)?;
+        let Observable { column: name, is_count, .. } = experiment.observable();
+        let places = if is_count { 0 } else { experiment.places() };
         let edge = |edge: Option<f64>, upward: bool| {
             edge.map_or(if upward { "inf" } else { "-inf" }.into(), |edge| {
                 directed(number::rounded(edge, 13), places, upward)
@@ -105,9 +111,14 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
             .into()
         };
         let sheet = || OutputTable {
-            title: Some(format!("{}, {level}, {}", args.method.name(), model.label())),
+            title: Some(format!("{}, {level}, {}", args.method.name(), experiment.model.label())),
             rows: regions.iter().map(row).collect(),
-            ..OutputTable::new(&["mu", &format!("{name}_low"), &format!("{name}_high"), "probability"])
+            ..OutputTable::new(&[
+                experiment.parameter().name,
+                &format!("{name}_low"),
+                &format!("{name}_high"),
+                "probability",
+            ])
         };
         args.printing.or_named(&extension).render(|| &regions, sheet)?
     };
@@ -121,13 +132,13 @@ pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
         #[serde(flatten)]
         expected: Sensitivity,
     }
-    let model = args.model.model()?;
-    check(&args.method, &model, 0.0)?;
+    let experiment = args.model.experiment()?;
+    check(&args.method, &experiment, 0.0)?;
     let rows = args.method.iter().map(|&method| {
-        Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &model)? })
+        Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &experiment)? })
     });
     let rows = rows.collect::<Result<Vec<_>>>()?;
-    let places = natural_places(&model.typical(0.0));
+    let places = experiment.places();
     let cells = |Row { method, expected: e }: &Row| {
         let limits = [e.mean, e.minus_2_sigma, e.minus_1_sigma, e.median, e.plus_1_sigma, e.plus_2_sigma]
             .map(|limit| directed(limit, places, true));
@@ -137,7 +148,12 @@ pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
             .collect()
     };
     let sheet = || OutputTable {
-        title: Some(format!("upper limits expected at mu = 0; {}, {}", args.cl, model.label())),
+        title: Some(format!(
+            "upper limits expected at {} = 0; {}, {}",
+            experiment.parameter().name,
+            args.cl,
+            experiment.model.label()
+        )),
         rows: rows.iter().map(cells).collect(),
         ..OutputTable::new(&[
             "method",

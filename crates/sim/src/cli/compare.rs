@@ -24,7 +24,7 @@ fn row(change: &Change) -> Vec<Cell> {
     let coverage = |value: f64| number::coverage(value, change.level);
     let shown = |shift: Option<Shift>, value: &dyn Fn(f64) -> String, when_same: Option<&str>| {
         let Some(Shift { old, new, mu, real }) = shift else { return Cell::text("no shared mu") };
-        let place = mu.map_or(String::new(), |mu| format!(" at mu = {}", number::mu(mu)));
+        let place = mu.map_or(String::new(), |mu| format!(" at {} = {}", change.parameter, number::mu(mu)));
         Cell::Text(match (real, value(old) == value(new)) {
             (true, _) => format!("{} -> {}{place}", value(old), value(new)),
             (false, true) => when_same.map_or_else(|| value(new), Into::into),

@@ -7,11 +7,12 @@ use serde::Serialize;
 
 use super::console;
 use crate::config::Sampler;
-use crate::error::{Result, refuse};
+use crate::error::Result;
 use crate::format::output_table::OutputTable;
+use crate::models::Experiment;
 use crate::output::junit;
 use crate::table::{typed_number, whole};
-use crate::{Config, Controls, Model};
+use crate::{Config, Controls, Inputs};
 
 pub(super) fn count(text: &str) -> std::result::Result<u64, String> {
     let digits = text.replace('_', "");
@@ -93,15 +94,13 @@ pub(super) struct KnownModel {
 }
 
 impl KnownModel {
-    pub fn model(self) -> Result<Model> {
-        let measurements = self.measurements.unwrap_or(1);
-        let model = match (self.b, self.sigma) {
-            (Some(b), None) => Model::poisson(b, measurements),
-            (None, Some(sigma)) => Model::gaussian(sigma, measurements),
-            _ => refuse!("give either --b for the Poisson model or --sigma for the Gaussian one"),
-        };
-        model.typical(0.0).validate()?;
-        Ok(model)
+    pub fn inputs(self) -> Inputs {
+        let Self { b, sigma, measurements } = self;
+        Inputs { b, sigma, measurements: measurements.map(|count| count as f64), ..Inputs::default() }
+    }
+
+    pub fn experiment(self) -> Result<Experiment> {
+        Experiment::of_flags(&self.inputs())
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Change {
     pub name: String,
     #[serde(skip)]
     pub level: methods::Level,
+    #[serde(skip)]
+    pub parameter: &'static str,
     /// Coverage fell, beyond noise, to below what the gate allows.
     pub regression: bool,
     /// Over the range of mu that both results span; `None` if there is none.
@@ -131,6 +133,7 @@ fn change(
         scenario: scenarios.1.label(),
         name: new.name.clone(),
         level: scenarios.1.level(),
+        parameter: scenarios.1.model.parameter().name,
         regression: fell || sank || opened.is_some(),
         worst,
         shared_points: pairs.len(),

@@ -1,13 +1,34 @@
 //! The true values of the parameter.
 
-use super::Grid;
+use super::{Config, Grid};
 use crate::format::number::plain;
 use crate::grid::{MAX_POINTS, stepped};
 use crate::keys::Problem;
+use crate::models::Parameter;
+
+/// The points in ascending order, and the range over which the worst coverage is sought.
+pub(crate) type Points = (Vec<f64>, (f64, f64));
+
+impl Config {
+    /// The grid under `[mu]`, or under the parameter's own name. It is stored under `mu` either way.
+    pub(crate) fn resolve_grid(&mut self) -> Result<Points, Problem> {
+        let parameter = self.model.kind.family().parameter();
+        let name = parameter.name;
+        if self.p.is_some() && (self.mu.is_some() || name != "p") {
+            return Err(Problem::new(
+                "p",
+                format!("this model takes one grid of true values, under [{name}]"),
+            ));
+        }
+        self.mu = self.mu.take().or(self.p.take());
+        let missing =
+            || Problem::new("mu", format!("missing key `{name}`: list the true values under [{name}]"));
+        self.mu.as_mut().ok_or_else(missing)?.resolve(parameter)
+    }
+}
 
 impl Grid {
-    /// The points in ascending order, and the range over which the worst coverage is sought.
-    pub fn resolve(&mut self) -> Result<(Vec<f64>, (f64, f64)), Problem> {
+    fn resolve(&mut self, Parameter { name, least, .. }: Parameter) -> Result<Points, Problem> {
         let (key, points, stop) = match (&self.values, self.start, self.stop, self.step) {
             (Some(values), None, None, None) => {
                 let mut points = values.values.clone();
@@ -16,7 +37,7 @@ impl Grid {
                 if points.is_empty() || points.len() > MAX_POINTS {
                     return Err(Problem::new(
                         "mu.values",
-                        format!("list from 1 to {MAX_POINTS} values of mu"),
+                        format!("list from 1 to {MAX_POINTS} values of {name}"),
                     ));
                 }
                 let stop = points[points.len() - 1];
@@ -31,10 +52,15 @@ impl Grid {
                     stop.0,
                 )
             }
-            _ => return Err(Problem::new("mu", "[mu] needs either start, stop and step, or values")),
+            _ => {
+                return Err(Problem::new(
+                    "mu",
+                    format!("[{name}] needs either start, stop and step, or values"),
+                ));
+            }
         };
-        if points[0] < 0.0 {
-            return Err(Problem::new(key, format!("mu cannot be negative, but is {}", plain(points[0]))));
+        if points[0] < least {
+            return Err(Problem::new(key, format!("{name} cannot be negative, but is {}", plain(points[0]))));
         }
         let start = points[0];
         Ok((points, (start, stop)))

@@ -130,6 +130,7 @@ impl Config {
         if self.origin.overridden.contains(&problem.key.as_str()) {
             return problem.message.clone();
         }
-        self.origin.locate(self.origin.offset_of(&problem.key), &problem.message)
+        let under_p = || self.origin.offset_of(&format!("p{}", problem.key.strip_prefix("mu")?));
+        self.origin.locate(self.origin.offset_of(&problem.key).or_else(under_p), &problem.message)
     }
 }

@@ -10,9 +10,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use self::load::Origin;
+use crate::Model;
 use crate::grid::round_step;
 use crate::keys::values::{Many, One};
-use crate::{Kind, Model};
+use crate::models::ModelConfig;
 
 /// A Beltcheck coverage study.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
@@ -41,7 +42,11 @@ pub struct Config {
     /// The true experiment. Each combination of listed values is one scenario.
     pub(crate) model: ModelConfig,
     /// The true values of mu: start, stop and step, or values.
-    pub(crate) mu: Grid,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) mu: Option<Grid>,
+    /// In place of `mu`, where the parameter is a probability.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    p: Option<Grid>,
     /// What fails the run.
     #[serde(default)]
     pub(crate) gate: Gate,
@@ -60,10 +65,6 @@ fn one() -> One<u64> {
     One(1)
 }
 
-fn one_measurement() -> Many<u64> {
-    Many::one(1)
-}
-
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Sampler {
@@ -72,42 +73,6 @@ pub(crate) enum Sampler {
     Tuned,
     /// The plain rand_distr distributions, one call per toy.
     Reference,
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ModelConfig {
-    pub kind: Kind,
-    /// The true background of one measurement (Poisson).
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub background: Option<Many<f64>>,
-    /// The true standard deviation of one measurement (Gaussian). By default 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub sigma: Option<Many<f64>>,
-    /// How many measurements are summed or averaged.
-    #[serde(default = "one_measurement")]
-    pub measurements: Many<u64>,
-    /// The background that the methods are told, when it is not the true one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub assumed_background: Option<Many<f64>>,
-    /// The sigma that the methods are told, when it is not the true one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub assumed_sigma: Option<Many<f64>>,
-    /// The background is measured in a sideband that holds tau times as much.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub tau: Option<Many<f64>>,
-    /// The background is measured with this Gaussian error.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub background_sigma: Option<Many<f64>>,
-    /// The true signal efficiency. By default 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub efficiency: Option<Many<f64>>,
-    /// The efficiency is measured with this Gaussian error.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub efficiency_sigma: Option<Many<f64>>,
-    /// The efficiency is measured in this many binomial trials.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub efficiency_trials: Option<Many<u64>>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -166,16 +131,7 @@ impl Config {
         range: (f64, f64),
         points: usize,
     ) -> Self {
-        let listed = |value: fn(&Model) -> Option<f64>| {
-            Some(Many::distinct(models.iter().filter_map(value))).filter(|many| !many.values.is_empty())
-        };
-        let model = ModelConfig {
-            kind: models[0].kind,
-            background: listed(|model| model.background),
-            sigma: listed(|model| model.sigma),
-            measurements: Many::distinct(models.iter().map(|model| model.measurements)),
-            ..ModelConfig::default()
-        };
+        let model = ModelConfig::describing(models);
         let step = round_step((range.1 - range.0).max(f64::MIN_POSITIVE) / points as f64);
         let mu =
             Grid { start: Some(One(range.0)), stop: Some(One(range.1)), step: Some(One(step)), values: None };
@@ -188,7 +144,8 @@ impl Config {
             sampler: Sampler::default(),
             every_toy: false,
             model,
-            mu,
+            mu: Some(mu),
+            p: None,
             gate: Gate::default(),
             tables: Vec::new(),
             origin: Origin::default(),

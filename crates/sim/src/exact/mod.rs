@@ -1,7 +1,6 @@
 //! Coverage computed without toys, over a whole range of mu.
 
 pub(crate) mod counts;
-pub(crate) mod gaussian;
 mod trace;
 mod worst;
 

@@ -119,6 +119,10 @@ impl<T> Many<T> {
         Self { values, listed: true }
     }
 
+    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Many<U> {
+        Many { values: self.values.iter().map(convert).collect(), listed: self.listed }
+    }
+
     /// Each value once, in order of first appearance.
     pub fn distinct(values: impl IntoIterator<Item = T>) -> Self
     where

@@ -1,8 +1,9 @@
 //! An observation under the names that flags, columns and Python keywords share.
 
-use methods::{Background, Count, Efficiency, Observation};
+use methods::{Background, Count, Data, Efficiency, Observation};
 
 use crate::error::{Error, Result, refuse};
+use crate::format::number::plain;
 use crate::table::{Row, Table, whole};
 
 /// The values that describe one observation. Each field is the flag and the column of its name.
@@ -26,7 +27,7 @@ pub struct Inputs {
 
 const COUNTS: [&str; 5] = ["n", "measurements", "sideband", "passed", "trials"];
 
-fn count(name: &str, value: f64) -> Result<u64> {
+pub(super) fn count(name: &str, value: f64) -> Result<u64> {
     whole(value).map_err(|cause| Error::Input(format!("{name}: {cause}")))
 }
 
@@ -52,6 +53,27 @@ impl Inputs {
     /// Every value with its name.
     pub fn values(mut self) -> [(&'static str, Option<f64>); 12] {
         self.fields().map(|(name, value)| (name, *value))
+    }
+
+    pub(crate) fn get(self, name: &str) -> Option<f64> {
+        self.values().into_iter().find_map(|(known, value)| value.filter(|_| known == name))
+    }
+
+    /// As in `n = 3, b = 1`.
+    pub(crate) fn label(self) -> String {
+        let given =
+            self.values().into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", plain(value?))));
+        given.collect::<Vec<_>>().join(", ")
+    }
+
+    /// The data of whichever model these values describe, or what is missing, contradictory or out of range.
+    pub fn data(&self) -> Result<Data> {
+        super::tallied().find_map(|rules| rules.read(self)).unwrap_or_else(|| {
+            let names = super::tallied().map(|rules| rules.observable());
+            let choices: Vec<_> =
+                names.map(|names| format!("{} with {}", names.column, names.setting)).collect();
+            refuse!("give an observation: {}", choices.join(", or "))
+        })
     }
 
     /// Whether the field of this name holds a whole number.
@@ -151,6 +173,12 @@ impl Inputs {
         };
         observation.validate()?;
         Ok(observation)
+    }
+}
+
+impl From<&Data> for Inputs {
+    fn from(data: &Data) -> Self {
+        super::Description::of(data).inputs
     }
 }
 

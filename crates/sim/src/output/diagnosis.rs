@@ -3,6 +3,7 @@
 use methods::Level;
 
 use crate::format::number::{self, plain};
+use crate::models::Experiment;
 use crate::result::diagnosis::{Blamed, Diagnosis, Difference, End, Origin, RowEnd};
 
 const MAX_LISTED: usize = 25;
@@ -34,14 +35,14 @@ fn interval_text((lower, upper): (Option<f64>, Option<f64>)) -> String {
 #[derive(Clone, Copy)]
 pub(crate) struct Wording {
     pub level: Level,
-    /// As in `n`.
-    pub observation: &'static str,
+    pub experiment: Experiment,
 }
 
 impl Wording {
     fn origin(self, origin: &Origin) -> String {
         let auxiliary = origin.auxiliary.as_ref().map_or(String::new(), |counts| format!(", {counts}"));
-        let values = format!("({} = {}{auxiliary})", self.observation, plain(origin.observation));
+        let values =
+            format!("({} = {}{auxiliary})", self.experiment.observable().column, plain(origin.observation));
         origin.row.map_or(values.clone(), |row| format!("row {row} {values}"))
     }
 
@@ -60,9 +61,13 @@ impl Wording {
     }
 
     fn shortfall(self, shortfall: &Blamed) -> String {
+        let name = self.experiment.parameter().name;
         let (from, to) = (number::mu(shortfall.from), number::mu(shortfall.to));
-        let range =
-            if from == to { format!("a sliver at mu = {from}") } else { format!("mu from {from} to {to}") };
+        let range = if from == to {
+            format!("a sliver at {name} = {from}")
+        } else {
+            format!("{name} from {from} to {to}")
+        };
         let depth = short_coverage(shortfall.worst.coverage, self.level);
         format!("{range}: down to {depth}; {}", self.ends(&shortfall.rows)).trim_end_matches("; ").into()
     }

@@ -57,7 +57,7 @@ pub(crate) fn render(result: &StudyResult) -> Result<String> {
                 "name": printable(&format!("{} ({})", method.name, scenario.label())),
                 "failure": messages.join("; "),
                 "skipped": !method.passed && messages.is_empty(),
-                "worst": format!("worst coverage {} {}", coverage(method.worst.coverage, scenario.level()), method.worst.place("mu")),
+                "worst": format!("worst coverage {} {}", coverage(method.worst.coverage, scenario.level()), method.worst.place(scenario.model.parameter().name)),
             }));
         }
     }

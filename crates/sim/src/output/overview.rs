@@ -82,7 +82,7 @@ impl<'a> Standing<'a> {
         let mut cells = vec![
             Cell::text(self.name),
             Cell::Number(number::coverage(method.worst.coverage, self.level) + source),
-            Cell::Text(method.worst.place("mu") + &among),
+            Cell::Text(method.worst.place(scenario.model.parameter().name) + &among),
             Cell::Number(over),
             length(mean(self.runs.iter().map(|run| run.1.points[0].length.mean))),
             length(mean(self.points().map(|point| point.length.mean))),
@@ -105,9 +105,14 @@ pub(crate) fn sheet(standings: &[Standing], detailed: bool) -> OutputTable {
     let first_mus: Vec<f64> =
         standings.iter().flat_map(|standing| &standing.runs).map(|run| run.1.points[0].mu).collect();
     let shared = first_mus.first().filter(|first| first_mus.iter().all(|mu| mu == *first));
+    let name = standings
+        .iter()
+        .flat_map(|standing| &standing.runs)
+        .next()
+        .map_or("", |run| run.0.model.parameter().name);
     let at_start = format!(
         "length at {}",
-        shared.map_or("least mu".into(), |&mu| format!("mu = {}", number::plain(mu)))
+        shared.map_or(format!("least {name}"), |&mu| format!("{name} = {}", number::plain(mu)))
     );
     let mut header = vec!["method", "worst coverage", "where", "overcoverage", &at_start, "mean length"];
     header.extend(if detailed {
@@ -143,8 +148,9 @@ impl StudyResult {
             (range.0.min(scenario.mu_range.0), range.1.max(scenario.mu_range.1))
         });
         format!(
-            "{:?} model, {what}; mu from {} to {}; {toys} toys per point",
-            first.model.kind,
+            "{} model, {what}; {} from {} to {}; {toys} toys per point",
+            first.model.family().title(),
+            first.model.parameter().name,
             number::mu(start),
             number::mu(stop)
         )

@@ -33,7 +33,8 @@ impl StudyResult {
             .collect();
         let mut lines = Vec::new();
         for (scenario, name, diagnosis) in diagnosed.iter().take(MAX_DIAGNOSES) {
-            let wording = Wording { level: scenario.level(), observation: scenario.model.kind.columns().0 };
+            let Some(experiment) = scenario.model.experiment() else { continue };
+            let wording = Wording { level: scenario.level(), experiment };
             lines.push(printable(&format!("{name} ({}), by observation:", scenario.label())));
             lines.extend(wording.sentences(diagnosis).iter().map(|line| format!("  {}", printable(line))));
         }

@@ -5,9 +5,12 @@ use methods::Interval;
 use crate::diagnosis::precision::Printed;
 use crate::error::Result;
 use crate::format::number::plain;
+use crate::models::{Description, Parameter};
 use crate::table::{Number, Row, Table, rough_number};
 use crate::text::excerpt;
 
+/// A formula that ignores the parameter's upper bound passes it by less than this factor.
+const FAR_PAST_THE_BOUND: f64 = 5.0;
 const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
 const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
 
@@ -45,8 +48,9 @@ pub(crate) fn check_columns(table: &Table) -> Result<()> {
     Ok(())
 }
 
-/// `scale` is about the largest size that a real end of this row could have. An absent `lower` reads as 0.
-pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
+/// `data` says what ends are plausible in this row. An absent `lower` reads as 0.
+pub(crate) fn read(table: &Table, row: &Row, data: &Description) -> Result<Printed> {
+    let (scale, Parameter { name, greatest, .. }) = (data.reach, data.parameter);
     let says = |key: &str, words: &[&str]| {
         table.text(row, key).is_some_and(|cell| words.contains(&cell.to_lowercase().as_str()))
     };
@@ -73,6 +77,9 @@ pub(crate) fn read(table: &Table, row: &Row, scale: f64) -> Result<Printed> {
             None => Err(table.problem(row, key, "this end is missing; write 0 or inf, or leave both ends blank for an empty interval")),
             Some(end) if is_sentinel(end.value, if end.value < 0.0 { scale / 10.0 } else { scale }) => {
                 Err(table.problem(row, key, format!("{} looks like a sentinel for a failed calculation; write `empty` if the interval is empty", plain(end.value))))
+            }
+            Some(end) if end.value > FAR_PAST_THE_BOUND * greatest => {
+                Err(table.problem(row, key, format!("{name} is at most {greatest}, so {} looks like a percentage", plain(end.value))))
             }
             Some(end) => Ok(end),
         }

@@ -3,17 +3,18 @@
 use methods::Level;
 
 use super::ends;
+use crate::Inputs;
 use crate::diagnosis::precision::Printed;
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::format::number::plain;
 use crate::keys::MAX_SCENARIOS;
+use crate::models::{self, Description, Experiment, Observable, Tallied};
 use crate::table::{Row, Table};
-use crate::{Inputs, Kind};
 
 #[derive(Clone)]
 pub(crate) struct Entry {
     pub line: usize,
-    /// n or x.
+    /// As in n or x.
     pub observation: f64,
     pub printed: Printed,
 }
@@ -23,7 +24,7 @@ pub(crate) struct Entry {
 pub(crate) struct Setting {
     pub method: Option<String>,
     pub level: Option<Level>,
-    /// b or sigma.
+    /// As in b or sigma.
     pub parameter: Option<f64>,
     pub measurements: Option<u64>,
 }
@@ -31,23 +32,21 @@ pub(crate) struct Setting {
 /// The rows of one scenario, in ascending order of observation.
 #[derive(Clone)]
 pub(crate) struct Listing {
-    pub kind: Kind,
+    pub rules: &'static dyn Tallied,
     pub setting: Setting,
     /// The table has no `lower` column.
     pub upper_limits: bool,
     pub entries: Vec<Entry>,
 }
 
-impl Kind {
-    /// The names of the observation and of the model's parameter.
-    pub(crate) fn columns(self) -> (&'static str, &'static str) {
-        if self == Self::Gaussian { ("x", "sigma") } else { ("n", "b") }
-    }
-}
-
-fn read_row(table: &Table, row: &Row, kind: Kind, parameter: Option<f64>) -> Result<(Setting, Entry)> {
+fn read_row(
+    table: &Table,
+    row: &Row,
+    rules: &'static dyn Tallied,
+    parameter: Option<f64>,
+) -> Result<(Setting, Entry)> {
     let inputs = Inputs::of_row(table, row)?;
-    let (name, parameter_name) = kind.columns();
+    let Observable { column: name, setting: parameter_name, .. } = rules.observable();
     let usable = [name, parameter_name, "measurements"];
     if let Some((stray, _)) =
         inputs.values().into_iter().find(|(name, value)| value.is_some() && !usable.contains(name))
@@ -58,18 +57,18 @@ fn read_row(table: &Table, row: &Row, kind: Kind, parameter: Option<f64>) -> Res
             format!("a table by {name} cannot depend on this; audit the program that made it"),
         ));
     }
-    let Some(observation) = inputs.n.or(inputs.x) else {
+    let Some(observation) = inputs.get(name) else {
         return Err(table.problem(row, name, "the value is missing"));
     };
     let setting = Setting {
         method: table.text(row, "method").map(Into::into),
         level: table.level(row)?,
-        parameter: inputs.b.or(inputs.sigma),
+        parameter: inputs.get(parameter_name),
         measurements: inputs.measurements.map(|count| count as u64),
     };
-    let parameter = setting.parameter.or(parameter).unwrap_or(1.0).abs();
-    let scale = observation.abs() + if kind == Kind::Gaussian { 7.0 * parameter } else { parameter + 10.0 };
-    Ok((setting, Entry { line: row.line, observation, printed: ends::read(table, row, scale)? }))
+    let told = Experiment::known(rules, setting.parameter.or(parameter).unwrap_or(1.0), 1);
+    let printed = ends::read(table, row, &Description::of(&told.typical(observation)))?;
+    Ok((setting, Entry { line: row.line, observation, printed }))
 }
 
 impl Listing {
@@ -77,22 +76,26 @@ impl Listing {
         Self::of_table(&Table::parse(source, text, None)?, None)
     }
 
+    /// The first model whose observation is among the columns.
+    pub fn model_of(table: &Table) -> Option<&'static dyn Tallied> {
+        models::tallied().find(|rules| table.has(rules.observable().column))
+    }
+
     /// `parameter` is b or sigma if the caller knows it, which helps to tell a sentinel from a large end.
     pub fn of_table(table: &Table, parameter: Option<f64>) -> Result<Vec<Self>> {
         let source = &table.source;
-        let kind = match (table.has("n"), table.has("x"), table.has("upper")) {
-            (true, false, true) => Kind::Poisson,
-            (false, true, true) => Kind::Gaussian,
-            _ => {
-                return Err(table.column_problem(
-                    "needs the columns n (or x), lower and upper, or just n and upper; --columns names them in order",
-                ));
-            }
+        let Some(rules) = Self::model_of(table).filter(|_| table.has("upper")) else {
+            let columns: Vec<_> = models::tallied().map(|rules| rules.observable().column).collect();
+            return Err(table.column_problem(format!(
+                "needs the columns {} (or {}), lower and upper, or just n and upper; --columns names them in order",
+                columns[0],
+                columns[1..].join(" or ")
+            )));
         };
         ends::check_columns(table)?;
         let mut listings: Vec<Self> = Vec::new();
         for (setting, entry) in
-            all_or_problems(table.rows.iter().map(|row| read_row(table, row, kind, parameter)))?
+            all_or_problems(table.rows.iter().map(|row| read_row(table, row, rules, parameter)))?
         {
             match listings.iter().rposition(|listing| listing.setting == setting) {
                 Some(index) => listings[index].entries.push(entry),
@@ -100,7 +103,7 @@ impl Listing {
                     refuse!("{source} holds more than the limit of {MAX_SCENARIOS} scenarios")
                 }
                 None => listings.push(Self {
-                    kind,
+                    rules,
                     setting,
                     upper_limits: !table.has("lower"),
                     entries: vec![entry],
@@ -121,7 +124,7 @@ impl Listing {
     /// Sorts the rows, and names each duplicate and each gap.
     fn sort(&mut self, source: &str) -> Vec<String> {
         self.entries.sort_by(|a, b| a.observation.total_cmp(&b.observation));
-        let name = self.kind.columns().0;
+        let Observable { column: name, is_count, .. } = self.rules.observable();
         let fault = |pair: &[Entry]| {
             let (before, after) = (&pair[0], &pair[1]);
             let cause = match after.observation - before.observation {
@@ -130,11 +133,11 @@ impl Listing {
                     plain(after.observation),
                     before.line
                 ),
-                2.0 if self.kind == Kind::Poisson => {
-                    format!("n = {} is missing before this row", before.observation + 1.0)
+                2.0 if is_count => {
+                    format!("{name} = {} is missing before this row", before.observation + 1.0)
                 }
-                gap if self.kind == Kind::Poisson && gap > 2.0 => format!(
-                    "n = {} to {} are missing before this row",
+                gap if is_count && gap > 2.0 => format!(
+                    "{name} = {} to {} are missing before this row",
                     before.observation + 1.0,
                     after.observation - 1.0
                 ),

@@ -4,18 +4,21 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::time::Duration;
 
-use methods::{Interval, Level, Method, Observation};
+use methods::{Data, Interval, Level, Method, Observation};
 
 use super::{ends, process};
 use crate::error::{Error, Result, all_or_problems, refuse};
 use crate::format::number::plain;
 use crate::format::output_table::csv;
+use crate::models::{self, Description};
 use crate::table::Table;
 use crate::{Controls, Inputs, text};
 
 /// Bytes of output allowed per observation, and once for a banner.
 const OUTPUT_PER_ROW: usize = 1 << 10;
 const OUTPUT_BASE: usize = 1 << 20;
+
+type Answer = std::result::Result<Interval, methods::Error>;
 
 pub(crate) struct Program {
     pub name: String,
@@ -39,7 +42,7 @@ pub(crate) fn check_exists(program: &Path) -> Result<()> {
     Ok(())
 }
 
-fn request(observations: &[Observation], level: Level) -> String {
+fn request(observations: &[Data], level: Level) -> String {
     let rows: Vec<_> = observations.iter().map(|observation| Inputs::from(observation).values()).collect();
     let header =
         rows.iter().take(1).flatten().filter(|(_, value)| value.is_some()).map(|(name, _)| (*name).into());
@@ -49,7 +52,7 @@ fn request(observations: &[Observation], level: Level) -> String {
     csv([["cl".into()].into_iter().chain(header).collect()].into_iter().chain(values))
 }
 
-fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval>> {
+fn read_reply(bytes: &[u8], observations: &[Data]) -> Result<Vec<Interval>> {
     let table = Table::parse("the reply", &text::decode(bytes, None)?.text, None)?;
     if !table.has("upper") {
         refuse!("the reply needs a header with the columns lower and upper");
@@ -68,26 +71,21 @@ fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval
     }
     let intervals = rows.into_iter().zip(observations).map(|((_, row), observation)| {
         let Some(row) = row else { return Ok(Interval::EMPTY) };
-        let asked = Inputs::from(observation);
-        if let Some(n) = table.value(row, "n")?.filter(|&n| asked.n.is_some_and(|asked| asked != n)) {
-            return Err(table.problem(
-                row,
-                "n",
-                format!("{n} is not the count that was sent in this place; keep the rows in order"),
-            ));
-        }
-        let scale = match observation {
-            Observation::Gaussian { x, sigma, .. } => x.abs() + 7.0 * sigma,
-            Observation::Poisson(count) => {
-                (count.n as f64 + count.background.estimate() + 10.0)
-                    / count.efficiency.estimate().clamp(1e-3, 1.0)
+        let asked = Description::of(observation);
+        for name in
+            models::tallied().map(|rules| rules.observable()).filter(|by| by.is_count).map(|by| by.column)
+        {
+            if let Some(echoed) = table
+                .value(row, name)?
+                .filter(|&echoed| asked.inputs.get(name).is_some_and(|sent| sent != echoed))
+            {
+                let cause =
+                    format!("{echoed} is not the count that was sent in this place; keep the rows in order");
+                return Err(table.problem(row, name, cause));
             }
-        };
-        let sent = || {
-            asked.values().into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", plain(value?))))
-        };
-        let for_sent = |error: Error| error.at(format!("for {}", sent().collect::<Vec<_>>().join(", ")));
-        Ok(ends::read(&table, row, scale)
+        }
+        let for_sent = |error: Error| error.at(format!("for {}", asked.inputs.label()));
+        Ok(ends::read(&table, row, &asked)
             .map_err(for_sent)?
             .map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower.value, upper.value)))
     });
@@ -95,7 +93,7 @@ fn read_reply(bytes: &[u8], observations: &[Observation]) -> Result<Vec<Interval
 }
 
 impl Program {
-    fn ask(&self, observations: &[Observation], level: Level) -> std::result::Result<Vec<Interval>, String> {
+    fn ask(&self, observations: &[Data], level: Level) -> std::result::Result<Vec<Interval>, String> {
         let (input, max_output) =
             (request(observations, level), OUTPUT_BASE + OUTPUT_PER_ROW * observations.len());
         let program = self.command[0].display();
@@ -126,19 +124,15 @@ impl Method for Program {
         &self.name
     }
 
-    fn interval(
-        &self,
-        observation: &Observation,
-        level: Level,
-    ) -> std::result::Result<Interval, methods::Error> {
-        self.ask(&[*observation], level).map(|intervals| intervals[0]).map_err(methods::Error::Failed)
+    fn interval(&self, observation: &Observation, level: Level) -> Answer {
+        self.interval_for(&(*observation).into(), level)
     }
 
-    fn intervals(
-        &self,
-        observations: &[Observation],
-        level: Level,
-    ) -> Vec<std::result::Result<Interval, methods::Error>> {
+    fn interval_for(&self, data: &Data, level: Level) -> Answer {
+        self.ask(&[*data], level).map(|intervals| intervals[0]).map_err(methods::Error::Failed)
+    }
+
+    fn intervals_for(&self, observations: &[Data], level: Level) -> Vec<Answer> {
         match self.ask(observations, level) {
             Ok(intervals) => intervals.into_iter().map(Ok).collect(),
             Err(message) => vec![Err(methods::Error::Failed(message)); observations.len()],

@@ -4,10 +4,10 @@ use methods::Level;
 
 use super::listing::{Listing, Setting, same_level};
 use super::table_method::TableMethod;
-use crate::Model;
 use crate::diagnosis::AS_GIVEN;
 use crate::error::{Result, refuse};
 use crate::format::number;
+use crate::models::Experiment;
 
 impl Listing {
     /// The listing that is meant for a study's scenario, as a method.
@@ -15,13 +15,13 @@ impl Listing {
         listings: &[Self],
         name: &str,
         level: Level,
-        model: &Model,
+        experiment: &Experiment,
         range: (f64, f64),
     ) -> Result<TableMethod> {
-        if model.has_auxiliary() || model.kind != listings[0].kind {
-            refuse!("a table by {} cannot serve this model", listings[0].kind.columns().0);
+        let (model, told, by) = (experiment.model, experiment.told(), listings[0].rules.observable());
+        if experiment.has_auxiliary() || experiment.observable() != by {
+            refuse!("a table by {} cannot serve this model", by.column);
         }
-        let told = model.assumed_background.or(model.background).or(model.assumed_sigma).or(model.sigma);
         let fits = |listing: &&Self| {
             let Setting { level: its_level, parameter, measurements, .. } = listing.setting;
             its_level.is_none_or(|its| same_level(its, level))
@@ -33,10 +33,11 @@ impl Listing {
             [] => refuse!("no rows are for {level}, {}", model.label()),
             _ => refuse!("several methods have rows for {level}, {}; keep one per table", model.label()),
         };
-        let (from, to) = method.vouched(level, model)?.range;
+        let (from, to) = method.vouched(level, experiment)?.range;
+        let name = experiment.parameter().name;
         if range.0 < from || range.1 > to {
             refuse!(
-                "its rows vouch only for mu from {} to {}; narrow [mu] or add rows",
+                "its rows vouch only for {name} from {} to {}; narrow [{name}] or add rows",
                 number::mu(from),
                 number::mu(to)
             );

@@ -2,15 +2,16 @@
 //!
 //! The one assumption is that beyond the table neither end falls as the observation grows.
 
-use methods::numerics::{normal, poisson};
-use methods::{Error, Interval, Level, Method, Observation};
+use methods::{Data, Error, Interval, Level, Method, Observation};
 
 use super::ends::physical;
 use super::listing::Listing;
+use crate::Inputs;
 use crate::diagnosis::{Widening, widened};
 use crate::error::{Result, refuse};
-use crate::format::number::plain;
-use crate::{Kind, Model};
+use crate::format::number::{plain, without_negative_zero};
+use crate::law::Law;
+use crate::models::{Experiment, Tallied};
 
 /// Missing rows this much rarer than a miss are within the gate's slack.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -20,7 +21,7 @@ const CLEAR_EXCESS: f64 = 0.1;
 #[derive(Clone)]
 pub(crate) struct TableMethod {
     name: String,
-    kind: Kind,
+    rules: &'static dyn Tallied,
     upper_limits: bool,
     observations: Vec<f64>,
     /// Before the cut at zero, so that interpolation follows the lines that were printed.
@@ -31,7 +32,8 @@ pub(crate) struct TableMethod {
 
 pub(crate) struct Vouched {
     pub range: (f64, f64),
-    pub assumption: String,
+    /// What is assumed of the rows that the table lacks, if any matter.
+    pub assumption: Option<String>,
 }
 
 impl TableMethod {
@@ -46,7 +48,7 @@ impl TableMethod {
         let stand_ins = (before, physical(lowers.fold(0.0, f64::max), f64::INFINITY));
         Self {
             name: name.into(),
-            kind: listing.kind,
+            rules: listing.rules,
             upper_limits: listing.upper_limits,
             observations,
             ends: widened.collect(),
@@ -55,68 +57,72 @@ impl TableMethod {
     }
 
     pub fn row(&self, row: usize) -> Interval {
-        self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper))
+        self.rules
+            .parameter()
+            .capped(self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper)))
     }
 
     pub fn rows(&self) -> Vec<Interval> {
         (0..self.ends.len()).map(|row| self.row(row)).collect()
     }
 
-    pub fn vouched(&self, level: Level, model: &Model) -> Result<Vouched> {
-        let (name, last_row) = (self.kind.columns().0, self.ends.len() - 1);
-        let (first, last) = (self.observations[0], self.observations[last_row]);
-        let (before_first, from_last) = match self.kind {
-            Kind::Gaussian => {
-                (normal::below(first / model.standard_error()), normal::above(last / model.standard_error()))
+    /// The least mu that the rows vouch for, and what that assumes of the rows before the first.
+    fn vouched_from(&self, level: Level, at_zero: Law) -> (f64, Option<String>) {
+        let (name, first) = (self.rules.observable().column, self.observations[0]);
+        match self.row(0).upper().filter(|_| at_zero.below(first) > NEGLIGIBLE * level.miss()) {
+            None => (0.0, None),
+            Some(upper) => {
+                let assumed = format!(
+                    "rows before {name} = {} have upper ends of {} or less",
+                    plain(first),
+                    plain(upper)
+                );
+                (upper.next_up(), Some(assumed))
             }
-            Kind::Poisson => {
-                let mean = model.mean_count(0.0);
-                (
-                    if first == 0.0 { 0.0 } else { poisson::at_most(first as u64 - 1, mean) },
-                    poisson::at_least(last as u64, mean),
-                )
-            }
-        };
-        let from = if before_first <= NEGLIGIBLE * level.miss() {
-            0.0
-        } else {
-            self.row(0).upper().map_or(0.0, f64::next_up)
-        };
+        }
+    }
+
+    /// The greatest such mu, and what that assumes of the rows after the last.
+    fn vouched_to(&self, level: Level, at_zero: Law) -> (f64, Option<String>) {
+        let (name, last) = (self.rules.observable().column, self.observations[self.ends.len() - 1]);
+        if at_zero.greatest() == Some(last as u64) {
+            return (self.rules.parameter().greatest, None);
+        }
         let greatest_lower = self.stand_ins.1.lower().unwrap_or(0.0);
-        let all_zero = greatest_lower == 0.0;
-        let one_sided = self.upper_limits || (all_zero && from_last < CLEAR_EXCESS * level.miss());
-        let uppers = (0..=last_row).filter_map(|row| self.row(row).upper()).filter(|upper| upper.is_finite());
-        let to = if one_sided { uppers.fold(0.0, f64::max) } else { greatest_lower };
-        if to <= from {
-            let hint = if all_zero && !one_sided {
-                ", or drop the `lower` column if these are upper limits"
-            } else {
-                ""
-            };
-            refuse!(
-                "the rows from {name} = {} to {} leave the coverage open at every mu; add rows{hint}",
-                plain(first),
-                plain(last)
-            );
-        }
-        let beyond = if one_sided {
-            format!("are upper limits of {} or more", plain(to))
+        let reaches_a_clear_excess = at_zero.at_least(last) < CLEAR_EXCESS * level.miss();
+        let (to, what) = if self.upper_limits || (greatest_lower == 0.0 && reaches_a_clear_excess) {
+            let uppers =
+                self.rows().into_iter().filter_map(Interval::upper).filter(|upper| upper.is_finite());
+            (uppers.fold(0.0, f64::max), "are upper limits")
         } else {
-            format!("have lower ends of {} or more", plain(to))
+            (greatest_lower, "have lower ends")
         };
-        let mut assumption = format!("rows beyond {name} = {} {beyond}", plain(last));
-        if from > 0.0 {
-            assumption += &format!(
-                ", and rows before {name} = {} have upper ends of {} or less",
-                plain(first),
-                plain(from.next_down())
+        (to, Some(format!("rows beyond {name} = {} {what} of {} or more", plain(last), plain(to))))
+    }
+
+    pub fn vouched(&self, level: Level, experiment: &Experiment) -> Result<Vouched> {
+        let (from, before) = self.vouched_from(level, experiment.law(0.0));
+        let (to, beyond) = self.vouched_to(level, experiment.law(0.0));
+        if to <= from {
+            let all_from_zero = to == 0.0 && !self.upper_limits;
+            refuse!(
+                "the rows from {} = {} to {} leave the coverage open at every {}; add rows{}",
+                experiment.observable().column,
+                plain(self.observations[0]),
+                plain(self.observations[self.ends.len() - 1]),
+                experiment.parameter().name,
+                if all_from_zero { ", or drop the `lower` column if these are upper limits" } else { "" }
             );
         }
-        if self.kind == Kind::Gaussian && self.ends.iter().any(Option::is_none) {
-            assumption +=
-                ", and that the interval is not empty anywhere between an empty row and one that is not";
-        }
-        Ok(Vouched { range: (from, to), assumption })
+        let bridges_empty_rows = !experiment.observable().is_count && self.ends.iter().any(Option::is_none);
+        let bridged = bridges_empty_rows.then(|| {
+            "that the interval is not empty anywhere between an empty row and one that is not".into()
+        });
+        let assumptions: Vec<String> = [beyond, before, bridged].into_iter().flatten().collect();
+        Ok(Vouched {
+            range: (from, to),
+            assumption: (!assumptions.is_empty()).then(|| assumptions.join(", and ")),
+        })
     }
 
     /// One end between rows `left` and `left + 1`: the straight line, or beside a bend the more generous
@@ -145,12 +151,15 @@ impl Method for TableMethod {
         &self.name
     }
 
-    fn interval(&self, observation: &Observation, _: Level) -> std::result::Result<Interval, Error> {
-        let value = match *observation {
-            Observation::Poisson(count) => count.n as f64,
-            Observation::Gaussian { x, .. } => x,
+    fn interval(&self, observation: &Observation, level: Level) -> std::result::Result<Interval, Error> {
+        self.interval_for(&(*observation).into(), level)
+    }
+
+    fn interval_for(&self, data: &Data, _: Level) -> std::result::Result<Interval, Error> {
+        let Some(value) = Inputs::from(data).get(self.rules.observable().column) else {
+            return Err(Error::Unsupported { method: self.name.clone(), model: "this model" });
         };
-        match self.observations.binary_search_by(|row| row.total_cmp(&(value + 0.0))) {
+        match self.observations.binary_search_by(|row| row.total_cmp(&without_negative_zero(value))) {
             Ok(row) => Ok(self.row(row)),
             Err(0) => Err(Error::Unlisted { assumed: self.stand_ins.0 }),
             Err(right) if right == self.ends.len() => Err(Error::Unlisted { assumed: self.stand_ins.1 }),

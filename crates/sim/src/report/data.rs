@@ -12,7 +12,7 @@ fn interval_text(view: &View, row: &Observed) -> String {
     let interval =
         row.lower.and_then(|lower| methods::Interval::new(lower, row.upper.unwrap_or(f64::INFINITY)).ok());
     let places =
-        crate::calculator::render::natural_places(&view.scenario.model.typical(0.0)).clamp(-300, 300);
+        view.scenario.model.experiment().map_or(0, |experiment| experiment.places()).clamp(-300, 300);
     interval.map_or("empty".into(), |interval| format!("[{}]", outward(interval, Some(places)).join(", ")))
 }
 
@@ -42,5 +42,5 @@ fn method_data(view: &View, method: &MethodResult, pen: usize) -> Value {
 /// JSON of the program's own making: methods go by their pens, so no user's text is in it.
 pub(super) fn scenario_data(view: &View) -> String {
     let methods: Vec<_> = view.methods.iter().map(|(method, pen)| method_data(view, method, pen.0)).collect();
-    json!({ "toys": view.methods[0].0.points[0].toys, "observation": view.scenario.model.kind.columns().0, "methods": methods }).to_string()
+    json!({ "toys": view.methods[0].0.points[0].toys, "observation": view.observable().map(|by| by.column), "methods": methods }).to_string()
 }

@@ -3,6 +3,7 @@
 use super::chart::{Axis, Layer, Panel, SCALE, WIDTH};
 use super::style::{Palette, Pen};
 use crate::error::Result;
+use crate::models::Observable;
 use crate::result::{MethodResult, ScenarioResult};
 
 pub(super) const OPENING: &str = "<svg class=\"beltcheck\" xmlns=\"http://www.w3.org/2000/svg\"";
@@ -27,13 +28,18 @@ pub(super) struct Figure {
     pub heading: String,
     pub caption: &'static str,
     pub panels: Vec<Panel>,
-    /// For a map: (b, scenario) by row.
+    /// For a map: the mapped key's value and the scenario, by row.
     pub rows: Vec<(f64, usize)>,
 }
 
 impl Figure {
     pub fn new(kind: &'static str, heading: &str, caption: &'static str, panels: Vec<Panel>) -> Self {
         Self { kind, heading: heading.into(), caption, panels, rows: Vec::new() }
+    }
+
+    /// For a result that holds nothing of this kind.
+    pub fn none() -> Self {
+        Self::new("", "", "", Vec::new())
     }
 
     pub fn to_svg(&self) -> String {
@@ -95,8 +101,18 @@ impl<'a> View<'a> {
         }
     }
 
+    pub fn symbol(&self) -> &'static str {
+        self.scenario.model.parameter().symbol
+    }
+
+    /// What the kept intervals are listed by; `None` if the result keeps none.
+    pub fn observable(&self) -> Option<Observable> {
+        let keeps_intervals = self.methods.iter().any(|(method, _)| !method.intervals.is_empty());
+        Some(self.scenario.model.experiment().filter(|_| keeps_intervals)?.observable())
+    }
+
     pub fn mu_axis(&self) -> Axis {
-        Axis::new("true μ", self.scenario.mu_range)
+        Axis::new(&format!("true {}", self.symbol()), self.scenario.mu_range)
     }
 
     /// One panel per method.

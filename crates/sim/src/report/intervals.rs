@@ -1,22 +1,20 @@
 //! The intervals themselves: as belts, side by side, and against the background.
 
-use methods::{Builtin, Level, Method};
+use methods::Level;
 
 use super::chart::{Axis, Layer, Mark, Panel, Xy};
 use super::figure::{Figure, View, spread};
 use super::style::{Palette, Pen};
 use crate::error::Result;
-use crate::grid::spanning;
+use crate::models::{Experiment, Observable};
 use crate::result::{MethodResult, Observed};
-use crate::study::tallying::figure_data;
-use crate::{Controls, Kind, Model};
 
 const MAX_SIDE_BY_SIDE: usize = 13;
 
 /// A belt's lower and upper edge, for each run of observations whose intervals are not empty.
-fn edges(intervals: &[Observed], kind: Kind) -> Vec<[Vec<Xy>; 2]> {
+fn edges(intervals: &[Observed], by: Observable) -> Vec<[Vec<Xy>; 2]> {
     let step = if let [first, second, ..] = intervals { second.observation - first.observation } else { 1.0 };
-    let offsets: &[f64] = if kind == Kind::Poisson { &[-0.5, 0.5] } else { &[0.0] };
+    let offsets: &[f64] = if by.is_count { &[-0.5, 0.5] } else { &[0.0] };
     let edge = |run: &[Observed], end: fn(&Observed) -> Option<f64>| {
         let corners = |row: &Observed| {
             let (x, y) = (row.observation, end(row).unwrap_or(f64::MAX));
@@ -29,9 +27,9 @@ fn edges(intervals: &[Observed], kind: Kind) -> Vec<[Vec<Xy>; 2]> {
 }
 
 /// No line runs along the `top` of the frame, where it would read as an edge of the belt.
-fn belt_marks(intervals: &[Observed], kind: Kind, filled: bool, top: f64) -> Vec<Mark> {
+fn belt_marks(intervals: &[Observed], by: Observable, filled: bool, top: f64) -> Vec<Mark> {
     let mut marks = Vec::new();
-    for [lower, upper] in edges(intervals, kind) {
+    for [lower, upper] in edges(intervals, by) {
         marks.extend(
             filled.then(|| Mark::Area(lower.iter().chain(upper.iter().rev()).copied().collect(), 0.25)),
         );
@@ -41,12 +39,10 @@ fn belt_marks(intervals: &[Observed], kind: Kind, filled: bool, top: f64) -> Vec
     marks
 }
 
-fn observation_axis(kind: Kind, values: impl IntoIterator<Item = f64>, pad: f64) -> Axis {
+fn observation_axis(by: Observable, values: impl IntoIterator<Item = f64>, pad: f64) -> Axis {
     let padded = values.into_iter().flat_map(|value| [value - pad, value + pad]);
-    match kind {
-        Kind::Poisson => Axis::around("observed count n", padded, 0.0).counting(),
-        Kind::Gaussian => Axis::around("measured x", padded, 0.0),
-    }
+    let axis = Axis::around(by.axis_label, padded, 0.0);
+    if by.is_count { axis.counting() } else { axis }
 }
 
 fn rows<'a>(view: &'a View) -> impl Iterator<Item = &'a Observed> {
@@ -56,20 +52,16 @@ fn rows<'a>(view: &'a View) -> impl Iterator<Item = &'a Observed> {
 pub(super) fn belts(view: &View) -> Result<Figure> {
     const CAPTION: &str = "Read upward from an observation for its interval, and across from a μ for its acceptance region. \
         Any auxiliary measurement is held at its expected value.";
-    let kind = view.scenario.model.kind;
-    let x = observation_axis(
-        kind,
-        rows(view).map(|row| row.observation),
-        if kind == Kind::Poisson { 0.5 } else { 0.0 },
-    );
-    let y = Axis::around("μ", rows(view).flat_map(|row| [row.lower, row.upper]).flatten(), 0.04);
+    let Some(by) = view.observable() else { return Ok(Figure::none()) };
+    let x = observation_axis(by, rows(view).map(|row| row.observation), if by.is_count { 0.5 } else { 0.0 });
+    let y = Axis::around(view.symbol(), rows(view).flat_map(|row| [row.lower, row.upper]).flatten(), 0.04);
     let panels = if view.compact {
         view.overlaid(&x, &y, |method, pen, _| {
-            Layer::of("belt", pen, belt_marks(&method.intervals, kind, false, y.range.1))
+            Layer::of("belt", pen, belt_marks(&method.intervals, by, false, y.range.1))
         })?
     } else {
         view.apart(&x, &y, |method, pen| {
-            vec![Layer::of("belt", pen, belt_marks(&method.intervals, kind, true, y.range.1))]
+            vec![Layer::of("belt", pen, belt_marks(&method.intervals, by, true, y.range.1))]
         })?
     };
     Ok(Figure::new("belts", "Confidence belts", CAPTION, panels))
@@ -77,6 +69,7 @@ pub(super) fn belts(view: &View) -> Result<Figure> {
 
 pub(super) fn side_by_side(view: &View) -> Result<Figure> {
     const CAPTION: &str = "The smaller observations, where methods differ most. Bars follow the legend's order, and a cross is an empty interval.";
+    let Some(by) = view.observable() else { return Ok(Figure::none()) };
     let mut values: Vec<f64> = rows(view).map(|row| row.observation).collect();
     values.sort_by(f64::total_cmp);
     values.dedup();
@@ -89,9 +82,9 @@ pub(super) fn side_by_side(view: &View) -> Result<Figure> {
     let values: Vec<f64> = values.into_iter().step_by(stride).collect();
     let step = if let [first, second, ..] = values[..] { second - first } else { 1.0 };
     let picked = |row: &&Observed| values.contains(&row.observation);
-    let x = observation_axis(view.scenario.model.kind, values.iter().copied(), step / 2.0);
+    let x = observation_axis(by, values.iter().copied(), step / 2.0);
     let y = Axis::around(
-        "interval for μ",
+        &format!("interval for {}", view.symbol()),
         rows(view).filter(picked).flat_map(|row| [row.lower, row.upper]).flatten(),
         0.04,
     );
@@ -135,35 +128,27 @@ pub(super) fn limits(view: &View) -> Result<Figure> {
     ))
 }
 
-/// The first method's belt up to `mu_max` as an SVG file, with the others' outlines.
-pub(crate) fn belt_figure(methods: &[&Builtin], level: Level, model: &Model, mu_max: f64) -> Result<String> {
-    let mut values = figure_data::likely(model, (0.0, mu_max));
-    if let (Kind::Gaussian, [first, .., last]) = (model.kind, &values[..]) {
-        values = spanning(*first, *last, 1500);
-    }
-    let (palette, mut layers, mut reach) = (Palette::builtin(), Vec::new(), values[0]);
-    for (place, method) in methods.iter().enumerate() {
-        let intervals = figure_data::intervals(*method, level, model, &values, &Controls::default())?;
-        if place == 0 {
-            reach = intervals
-                .iter()
-                .rfind(|row| row.lower.is_some_and(|lower| lower <= mu_max))
-                .map_or(reach, |row| row.observation);
-        }
-        let layer = Layer::of(
-            "belt",
-            palette.pen(method.name()),
-            belt_marks(&intervals, model.kind, place == 0, mu_max),
-        );
-        layers.push(if methods.len() > 1 {
-            Layer { dashes: ["none", "8 12", "35 15"][place % 3], ..layer.named(method.name()) }
+/// The first of the named belts up to `mu_max` as an SVG file, with the others' outlines.
+pub(crate) fn belt_figure(
+    belts: &[(&str, Vec<Observed>)],
+    level: Level,
+    experiment: &Experiment,
+    mu_max: f64,
+) -> Result<String> {
+    let (by, palette, (name, main)) = (experiment.observable(), Palette::builtin(), &belts[0]);
+    let layer = |(place, (name, intervals)): (usize, &(&str, Vec<Observed>))| {
+        let layer = Layer::of("belt", palette.pen(name), belt_marks(intervals, by, place == 0, mu_max));
+        if belts.len() > 1 {
+            Layer { dashes: ["none", "8 12", "35 15"][place % 3], ..layer.named(name) }
         } else {
             layer
-        });
-    }
-    let x =
-        observation_axis(model.kind, [values[0], reach], if model.kind == Kind::Poisson { 0.5 } else { 0.0 });
-    let title = format!("{} ({level}, {})", methods[0].name(), model.label());
-    Ok(Figure::new("belts", &title, "", vec![Panel::new(&title, x, Axis::new("μ", (0.0, mu_max)), &layers)?])
-        .to_svg())
+        }
+    };
+    let layers: Vec<Layer> = belts.iter().enumerate().map(layer).collect();
+    let last_in_view = main.iter().rfind(|row| row.lower.is_some_and(|lower| lower <= mu_max));
+    let span = main.first().into_iter().chain(last_in_view).map(|row| row.observation);
+    let x = observation_axis(by, span, if by.is_count { 0.5 } else { 0.0 });
+    let title = format!("{name} ({level}, {})", experiment.model.label());
+    let panel = Panel::new(&title, x, Axis::new(experiment.parameter().symbol, (0.0, mu_max)), &layers)?;
+    Ok(Figure::new("belts", &title, "", vec![panel]).to_svg())
 }

@@ -78,7 +78,7 @@ pub(super) fn distribution(view: &View) -> Result<Figure> {
         Some(length.quantiles.p99.map_or(last, |p99| last.min(1.3 * p99)))
     });
     let x = Axis::around(
-        &format!("length at μ = {}", plain(view.methods[0].0.points[0].mu)),
+        &format!("length at {} = {}", view.symbol(), plain(view.methods[0].0.points[0].mu)),
         tops.chain([0.0]),
         0.02,
     );

@@ -1,13 +1,14 @@
-//! For a sweep over backgrounds: coverage over mu and b.
+//! For a sweep over one key, such as the background: coverage over mu and that key.
 
 use plotters::style::RGBColor;
 
 use super::chart::{Axis, Layer, Mark, Panel};
 use super::figure::Figure;
 use super::style::{Palette, SHORTFALL};
+use crate::StudyResult;
 use crate::error::Result;
+use crate::models::Key;
 use crate::result::{MethodResult, ScenarioResult};
-use crate::{Model, StudyResult};
 
 const CAPTION: &str = "Each tile shows the lowest coverage in its stretch of μ, as the miss probability over the allowed one. \
     Red tiles undercover. Without exact coverage, toys near the nominal level can fall on either side.";
@@ -41,11 +42,17 @@ fn classes(scenario: &ScenarioResult, method: &MethodResult, (from, to): (f64, f
     classes
 }
 
-fn figure(result: &StudyResult, rows: Vec<(f64, usize)>, palette: &Palette) -> Result<Figure> {
+fn figure(
+    result: &StudyResult,
+    (key, axis_label): (&Key, &str),
+    rows: Vec<(f64, usize)>,
+    palette: &Palette,
+) -> Result<Figure> {
     let scenarios = || rows.iter().map(|&(_, index)| &result.scenarios[index]);
     let first = &result.scenarios[rows[0].1];
+    let symbol = first.model.parameter().symbol;
     let x = Axis::around(
-        "true μ",
+        &format!("true {symbol}"),
         scenarios().flat_map(|scenario| [scenario.mu_range.0, scenario.mu_range.1]),
         0.0,
     );
@@ -56,7 +63,7 @@ fn figure(result: &StudyResult, rows: Vec<(f64, usize)>, palette: &Palette) -> R
         &[2.0 * rows[rows.len() - 1].0 - middles[middles.len() - 1]],
     ]
     .concat();
-    let y = Axis::around("true background b", edges.iter().copied(), 0.0);
+    let y = Axis::around(axis_label, edges.iter().copied(), 0.0);
     let mu_at = |column: usize| x.range.0 + (x.range.1 - x.range.0) * column as f64 / COLUMNS as f64;
     let panel = |name: &str| {
         let mut layers =
@@ -79,33 +86,36 @@ fn figure(result: &StudyResult, rows: Vec<(f64, usize)>, palette: &Palette) -> R
         })
     };
     let panels = first.methods.iter().map(|method| panel(&method.name)).collect::<Result<_>>()?;
-    let setting = [first.level().to_string(), Model { background: None, ..first.model }.label()].join(", ");
+    let setting = [first.level().to_string(), key.with(first.model, None).label()].join(", ");
     Ok(Figure {
         rows,
         ..Figure::new(
             "map",
-            &format!("Coverage over μ and b ({})", setting.trim_end_matches(", ")),
+            &format!("Coverage over {symbol} and {} ({})", key.label, setting.trim_end_matches(", ")),
             CAPTION,
             panels,
         )
     })
 }
 
-/// One map for each family of scenarios that differ in their background alone.
+/// One map for each family of scenarios that differ in the mapped key alone.
 pub(super) fn figures(result: &StudyResult, palette: &Palette) -> Result<Vec<Figure>> {
+    let Some(mapped @ (key, _)) = result.scenarios[0].model.family().mapped_key() else {
+        return Ok(Vec::new());
+    };
     let mut families = Vec::new();
     for (index, scenario) in result.scenarios.iter().enumerate() {
-        let Some(b) = scenario.model.background else { continue };
-        let key = (scenario.cl, Model { background: None, ..scenario.model }, &scenario.methods[0].name);
-        match families.iter_mut().find(|(known, _)| *known == key) {
-            Some((_, rows)) => Vec::push(rows, (b, index)),
-            None => families.push((key, vec![(b, index)])),
+        let Some(value) = (key.get)(&scenario.model) else { continue };
+        let rest = (scenario.cl, key.with(scenario.model, None), &scenario.methods[0].name);
+        match families.iter_mut().find(|(known, _)| *known == rest) {
+            Some((_, rows)) => Vec::push(rows, (value, index)),
+            None => families.push((rest, vec![(value, index)])),
         }
     }
     let sweeps = families.into_iter().map(|(_, rows)| rows).filter(|rows| rows.len() > 1).take(MAX_MAPS);
     let figures = sweeps.map(|mut rows| {
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        figure(result, rows, palette)
+        figure(result, mapped, rows, palette)
     });
     figures.collect()
 }

@@ -1,5 +1,6 @@
 "use strict";
 const [left, ceiling, right, bottom] = JSON.parse(document.body.dataset.frame);
+const { symbol, mapped } = document.body.dataset;
 const tooltip = document.getElementById("tooltip");
 const switches = [...document.querySelectorAll("nav input[type=checkbox]")];
 const names = new Map(switches.map((box) => [Number(box.value), box.parentElement.textContent]));
@@ -35,7 +36,7 @@ function drawDistribution(slider) {
   const { mu } = data.methods[0].points[slider.value];
   figure.querySelector("output").textContent = mu;
   for (const label of figure.querySelectorAll(".axes text")) {
-    label.textContent = label.textContent.replace(/^length at μ = \S+/, `length at μ = ${mu}`);
+    label.textContent = label.textContent.replace(/^length at \S+ = \S+/, `length at ${symbol} = ${mu}`);
   }
   for (const bars of figure.querySelectorAll(".bars")) {
     const { x, y } = geometry(bars.closest("svg"));
@@ -65,13 +66,13 @@ function showScenario(index) {
 
 function coverageText(method, x) {
   const { mu, exact, toys } = nearest(method.points, (point) => point.mu, x);
-  return [`μ = ${mu}`, `${exact === null ? "" : `exact ${exact}, `}toys ${toys[0]} (${toys[1]} to ${toys[2]})`];
+  return [`${symbol} = ${mu}`, `${exact === null ? "" : `exact ${exact}, `}toys ${toys[0]} (${toys[1]} to ${toys[2]})`];
 }
 
 function lengthText(method, x) {
   const point = nearest(method.points, (point) => point.mu, x);
   const [mean, low, median, high] = point.length.map((length) => length ?? "∞");
-  return [`μ = ${point.mu}`, `mean ${mean}, median ${median}, 16 to 84 %: ${low} to ${high}`];
+  return [`${symbol} = ${point.mu}`, `mean ${mean}, median ${median}, 16 to 84 %: ${low} to ${high}`];
 }
 
 function intervalText(method, x, data) {
@@ -87,7 +88,7 @@ function limitText(method, x) {
 function binText(method, x, data, figure) {
   const { mu, edges, counts } = method.points[figure.querySelector(".mu").value];
   const bin = counts.findIndex((_, bin) => edges[bin] <= x && x < edges[bin + 1]);
-  return [`μ = ${mu}`, bin < 0 ? "no toys" : `${counts[bin]} toys with a length from ${edges[bin]} to ${edges[bin + 1]}`];
+  return [`${symbol} = ${mu}`, bin < 0 ? "no toys" : `${counts[bin]} toys with a length from ${edges[bin]} to ${edges[bin + 1]}`];
 }
 
 const readers = {
@@ -114,7 +115,7 @@ function linesAt(svg, event) {
   const lines = [];
   for (const method of data.methods.filter((method) => pens.includes(method.pen) && isOn(method.pen))) {
     const text = readers[figure.dataset.kind](method, along(x, (point.x - left) / (right - left)), data, figure);
-    if (text) lines.push(...(lines.length ? [] : [row ? `b = ${row[0]}, ${text[0]}` : text[0]]), `${names.get(method.pen)}: ${text[1]}`);
+    if (text) lines.push(...(lines.length ? [] : [row ? `${mapped} = ${row[0]}, ${text[0]}` : text[0]]), `${names.get(method.pen)}: ${text[1]}`);
   }
   return lines;
 }

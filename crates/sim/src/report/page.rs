@@ -13,29 +13,33 @@ use crate::format::template::fill;
 use crate::output::overview::{Standing, sheet, standings};
 use crate::text::printable;
 
-fn table(standings: &[Standing], palette: &Palette) -> Value {
+fn table(standings: &[Standing], palette: &Palette, symbol: &str) -> Value {
     let sheet = sheet(standings, true);
     let rows = standings.iter().zip(&sheet.rows).map(|(standing, cells)| {
-        let cells: Vec<_> =
-            cells.iter().map(|cell| printable(cell.content()).replace("mu =", "μ =")).collect();
+        let cells: Vec<_> = cells
+            .iter()
+            .map(|cell| printable(cell.content()).replace("mu =", &format!("{symbol} =")))
+            .collect();
         let cells: Vec<_> = [printable(standing.name)].into_iter().chain(cells.into_iter().skip(1)).collect();
         json!({ "pen": palette.pen(standing.name).0, "failed": standing.verdict() != "pass", "cells": cells })
     });
-    let header: Vec<_> = sheet.header.iter().map(|name| name.replace("mu", "μ")).collect();
+    let header: Vec<_> = sheet.header.iter().map(|name| name.replace("mu", symbol)).collect();
     json!({ "header": header, "numeric": sheet.numeric_columns(), "rows": rows.collect::<Vec<_>>() })
 }
 
-fn figure(figure: &Figure) -> Value {
+fn figure(figure: &Figure, symbol: &str) -> Value {
     let panels = figure.panels.iter().map(|panel| {
         let pens: Vec<_> = panel.pens.iter().map(|pen| pen.0).collect();
         let geometry = json!({ "pens": pens, "x": panel.x.range, "y": panel.y.range }).to_string();
         json!({ "title": panel.title, "height": panel.height, "geometry": geometry, "body": panel.body })
     });
-    json!({ "kind": figure.kind, "heading": figure.heading, "caption": figure.caption, "rows": json!(figure.rows).to_string(), "panels": panels.collect::<Vec<_>>() })
+    json!({ "kind": figure.kind, "heading": figure.heading, "caption": figure.caption.replace('μ', symbol), "rows": json!(figure.rows).to_string(), "panels": panels.collect::<Vec<_>>() })
 }
 
 pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> {
     let (palette, overall) = (&drawing.palette, standings(&result.scenarios));
+    let family = result.scenarios[0].model.family();
+    let symbol = family.parameter().symbol;
     let mut methods: Vec<Value> = Vec::new();
     for standing in &overall {
         let pen = palette.pen(standing.name);
@@ -52,22 +56,24 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
             "index": view.index,
             "label": view.scenario.label() + if view.scenario.methods.iter().all(|method| method.passed) { "" } else { " (shortfall)" },
             "open": view.index == first,
-            "table": several.then(|| table(&standings([view.scenario]), palette)),
-            "figures": figures.iter().map(figure).collect::<Vec<_>>(),
+            "table": several.then(|| table(&standings([view.scenario]), palette, symbol)),
+            "figures": figures.iter().map(|drawn| figure(drawn, symbol)).collect::<Vec<_>>(),
             "data": scenario_data(view),
         })
     });
     let context = json!({
         "name": printable(&result.config.name),
+        "symbol": symbol,
+        "mapped": family.mapped_key().map_or("", |(key, _)| key.label),
         "passed": result.passed,
         "verdict": printable(&result.verdict()),
-        "setting": result.setting().replace("mu ", "μ "),
+        "setting": result.setting().replace("; mu ", &format!("; {symbol} ")),
         "findings": result.findings(),
         "is_audit": !result.audit.is_empty(),
         "sensitivity": result.sensitivity(),
-        "table": table(&overall, palette),
+        "table": table(&overall, palette, symbol),
         "methods": methods,
-        "maps": drawing.maps.iter().map(figure).collect::<Vec<_>>(),
+        "maps": drawing.maps.iter().map(|drawn| figure(drawn, symbol)).collect::<Vec<_>>(),
         "several": several,
         "undrawn": result.scenarios.len() - drawing.views.len(),
         "scenarios": scenarios.collect::<Vec<_>>(),

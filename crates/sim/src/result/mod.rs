@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Result, refuse};
 pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
+pub use crate::models::Moments;
 use crate::{Config, Model, stored};
 
 /// Everything that a study found. It holds no time, host or path.
@@ -87,14 +88,6 @@ pub struct Estimator {
     pub mu: f64,
     pub toys: Moments,
     pub exact: Moments,
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Moments {
-    pub mean: f64,
-    pub variance: f64,
-    pub probability_zero: f64,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -228,7 +221,7 @@ impl ScenarioResult {
         !mus.is_empty()
             && mus.is_sorted()
             && self.cl == self.level().cl()
-            && (0.0..=mus[0]).contains(&self.mu_range.0)
+            && (self.model.parameter().least..=mus[0]).contains(&self.mu_range.0)
             && mus[mus.len() - 1] <= self.mu_range.1
             && sane(self.mu_range.1)
             && self

@@ -28,7 +28,7 @@ impl Plan {
                 refuse!("there is no program or function to compare with `{}`", against.name());
             }
             if EnumeratedOutcomes::new(
-                &OutcomeLattice::new(scenario.model, 1),
+                &OutcomeLattice::new(scenario.experiment, 1),
                 scenario.level,
                 scenario.range,
             )
@@ -40,9 +40,7 @@ impl Plan {
                     enumerated::MAX_OUTCOMES
                 );
             }
-            against.check(
-                &scenario.model.extreme(scenario.range.1).map_err(|problem| Error::Input(problem.message))?,
-            )?;
+            against.check_data(&scenario.experiment.extreme(scenario.range.1).map_err(Error::Input)?)?;
         }
         Ok(Self { comparison: Some(Comparison { against, must_match }), ..self })
     }

@@ -10,6 +10,7 @@ use crate::cli::flags::{self, Delivery};
 use crate::cli::{console, monitor, study};
 use crate::error::{Result, refuse};
 use crate::files::Folder;
+use crate::models::Experiment;
 use crate::outside::program::{self, Program};
 use crate::save::RUN;
 use crate::study::state::State;
@@ -43,21 +44,21 @@ fn config_from_flags(args: &Args) -> Result<Config> {
     let Some(level) = args.checks.cl else {
         refuse!("give the program's --cl and --b (or --sigma), or a --config")
     };
-    let model = args.checks.model.model()?;
-    let mu_max = args.checks.mu_max.unwrap_or_else(|| model.natural_mu_max());
+    let experiment = args.checks.model.experiment()?;
+    let mu_max = args.checks.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
     if mu_max <= 0.0 {
         refuse!("--mu-max must be above 0");
     }
-    let points = if model.is_discrete() { POINTS_FOR_COUNTS } else { POINTS_FOR_TOYS };
-    Ok(Config::describing_models("program", vec![level], &[model], (0.0, mu_max), points))
+    let points = if experiment.is_discrete() { POINTS_FOR_COUNTS } else { POINTS_FOR_TOYS };
+    Ok(Config::describing_models("program", vec![level], &[experiment.model], (0.0, mu_max), points))
 }
 
 /// The program's exact coverage, in the terms of a table's audit.
-fn outcome(result: &StudyResult, args: &Args) -> Outcome {
+fn outcome(result: &StudyResult, experiment: Experiment, args: &Args) -> Outcome {
     let (scenario, method) = (&result.scenarios[0], &result.scenarios[0].methods[0]);
     let diagnosis = method.diagnosis.clone().unwrap_or_default();
     let finding = Finding {
-        subject: Subject { name: method.name.clone(), level: scenario.level(), model: scenario.model },
+        subject: Subject { name: method.name.clone(), level: scenario.level(), experiment },
         verdict: if diagnosis.shortfalls.is_empty() { Verdict::Covers } else { Verdict::Undercovers },
         worst: method.worst,
         mu_range: scenario.mu_range,
@@ -71,7 +72,7 @@ fn outcome(result: &StudyResult, args: &Args) -> Outcome {
 
 fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     let (plan, delivery) = (plan(config_from_flags(args)?, args, controls)?, &args.delivery);
-    if !plan.scenarios[0].model.is_discrete() {
+    if !plan.scenarios[0].experiment.is_discrete() {
         return as_a_study(&plan, delivery, controls);
     }
     delivery.check_junit()?;
@@ -79,7 +80,7 @@ fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     let result = study::complete(&plan, State::default(), controls, delivery)?;
     study::write(&result, folder.as_ref(), delivery)?;
     result.warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
-    let passed = args.checks.conclude(&outcome(&result, args), delivery)?;
+    let passed = args.checks.conclude(&outcome(&result, plan.scenarios[0].experiment, args), delivery)?;
     if passed && !result.passed {
         result.failure_lines().iter().for_each(console::note);
     }

@@ -5,29 +5,30 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use super::{Args, Checks};
+use crate::Inputs;
 use crate::audit::as_study;
 use crate::audit::case::{Audited, Case};
 use crate::audit::outcome::{Outcome, Verdict};
 use crate::audit::repaired::{self, RepairedRows};
-use crate::cli::flags::KnownModel;
 use crate::cli::{console, monitor, study};
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
+use crate::models::{self, Experiment, Observable};
 use crate::outside::listing::{Listing, same_level};
 use crate::save::RUN;
 use crate::study::state::State;
 use crate::table::Table;
-use crate::{Kind, Model};
 
 impl Checks {
     /// Flags supply what the columns lack. Where the table has both, they pick its scenarios.
     fn cases(&self, table: &Table, name: &str) -> Result<Vec<Case>> {
-        let KnownModel { b, sigma, measurements } = self.model;
-        let listings = Listing::of_table(table, b.or(sigma))?;
-        let (kind, total) = (listings[0].kind, listings.len());
-        let (flag, stray) = if kind == Kind::Poisson { (b, sigma) } else { (sigma, b) };
-        let (observation, parameter_name) = kind.columns();
-        if stray.is_some() {
+        let (flags, measurements) = (self.model.inputs(), self.model.measurements);
+        let flag = Listing::model_of(table).and_then(|rules| flags.get(rules.observable().setting));
+        let listings = Listing::of_table(table, flag)?;
+        let (rules, total) = (listings[0].rules, listings.len());
+        let Observable { column: observation, setting: parameter_name, .. } = rules.observable();
+        let is_stray = |name: &str| name != parameter_name && flags.get(name).is_some();
+        if models::tallied().any(|other| is_stray(other.observable().setting)) {
             refuse!("a table by {observation} takes --{parameter_name}");
         }
         let mut cases = Vec::new();
@@ -45,13 +46,9 @@ impl Checks {
                 && flag.is_none_or(|wanted| wanted == parameter)
                 && measurements.is_none_or(|wanted| wanted == count)
             {
-                let model = if kind == Kind::Poisson {
-                    Model::poisson(parameter, count)
-                } else {
-                    Model::gaussian(parameter, count)
-                };
+                let experiment = Experiment::known(rules, parameter, count);
                 let name = setting.method.as_ref().map_or(name.into(), |method| format!("{name}: {method}"));
-                cases.push(Case { name, listing, level, model });
+                cases.push(Case { name, listing, level, experiment });
             }
         }
         match cases.len() {
@@ -68,14 +65,12 @@ impl Checks {
 }
 
 fn warn_of_other_settings(table: &Table, case: &Case) {
-    let Model { background, sigma, measurements, .. } = case.model;
-    let numbers = [
-        ("b", background),
-        ("sigma", sigma),
-        ("measurements", Some(measurements as f64)),
-        ("efficiency", Some(1.0)),
-    ];
-    let differing = numbers.into_iter().filter(|&(key, used)| {
+    let used = Inputs::from(&case.experiment.typical(0.0));
+    let settings =
+        models::tallied().map(|rules| rules.observable().setting).map(|name| (name, used.get(name)));
+    let numbers =
+        settings.chain([("measurements", used.measurements.or(Some(1.0))), ("efficiency", Some(1.0))]);
+    let differing = numbers.filter(|&(key, used)| {
         table.stated(key).and_then(|text| text.parse().ok()).is_some_and(|stated| Some(stated) != used)
     });
     let other_level = table
@@ -100,7 +95,7 @@ struct TableAudit<'a> {
 
 fn audit_all<'a>(cases: &'a [Case], table: &Table, checks: &Checks) -> Result<TableAudit<'a>> {
     let audit = |case: &Case| {
-        let place = || format!("{} ({}, {})", table.source, case.level, case.model.label());
+        let place = || format!("{} ({}, {})", table.source, case.level, case.experiment.model.label());
         case.audit(checks.mu_max, checks.against).map_err(|error| error.at(place()))
     };
     let audited = all_or_problems(cases.par_iter().map(audit).collect::<Vec<_>>())?;

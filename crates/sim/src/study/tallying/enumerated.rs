@@ -74,7 +74,7 @@ impl EnumeratedOutcomes {
     pub fn coverage(&self, intervals: &[Interval], question: Question) -> Option<Exact> {
         let first_count = *self.ranges[0].start() as u64;
         let outcomes = exact::counts::Outcomes {
-            law: &|mu| self.lattice.axes(mu)[0],
+            law: &|mu| self.lattice.experiment.law(mu),
             first_count,
             auxiliary: &self.auxiliary,
             left_out: self.left_out(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use methods::{Interval, Level, Method, Observation};
+use methods::{Data, Interval, Level, Method};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::lattice::{OutcomeLattice, Site};
 use crate::Controls;
 use crate::error::{Error, Result};
+use crate::models::Parameter;
 use crate::plan::Sharing;
 use crate::result::finite_ends;
 
@@ -73,12 +74,13 @@ impl Answer {
 
 pub(crate) fn ask(
     method: &dyn Method,
-    observations: &[Observation],
+    observations: &[Data],
     level: Level,
+    parameter: Parameter,
     controls: &Controls,
 ) -> Result<Vec<Answer>> {
     let answer = |result| match result {
-        Ok(interval) => Ok(Answer::Found(interval)),
+        Ok(interval) => Ok(Answer::Found(parameter.capped(interval))),
         Err(methods::Error::Unlisted { assumed }) => Ok(Answer::Assumed(assumed)),
         Err(methods::Error::Failed(message)) => controls.check().and(Err(Error::Failed(message))),
         Err(other) => Ok(Answer::Failed(other.to_string().into())),
@@ -86,13 +88,16 @@ pub(crate) fn ask(
     let Some(size) = method.batch_size() else {
         return observations
             .par_iter()
-            .map(|observation| controls.check().and_then(|()| answer(method.interval(observation, level))))
+            .map(|observation| {
+                controls.check().and_then(|()| answer(method.interval_for(observation, level)))
+            })
             .collect();
     };
     let mut answers = Vec::new();
     for batch in observations.chunks(size.max(1)) {
         controls.check()?;
-        let replies = method.intervals(batch, level).into_iter().map(answer).collect::<Result<Vec<_>>>()?;
+        let replies =
+            method.intervals_for(batch, level).into_iter().map(answer).collect::<Result<Vec<_>>>()?;
         if replies.len() != batch.len() {
             return Err(Error::Failed(format!(
                 "`{}` gave {} intervals for {} observations",
@@ -121,8 +126,9 @@ impl Evaluator<'_> {
         let mut unknown: Vec<Site> = sites.filter(|site| !self.known.contains_key(site)).collect();
         unknown.sort_unstable();
         unknown.dedup();
-        let observations: Vec<_> = unknown.iter().map(|&site| self.lattice.observation(site)).collect();
-        let answers = ask(self.method, &observations, self.level, self.controls)?;
+        let observations: Vec<_> = unknown.iter().map(|&site| self.lattice.data(site)).collect();
+        let answers =
+            ask(self.method, &observations, self.level, self.lattice.experiment.parameter(), self.controls)?;
         self.known.extend(unknown.into_iter().zip(answers));
         Ok(())
     }

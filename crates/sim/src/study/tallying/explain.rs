@@ -1,6 +1,5 @@
 //! The diagnosis of an outside method for counts, from its interval for every outcome that matters.
 
-use methods::numerics::poisson::pmf;
 use methods::{Builtin, Interval, Method};
 
 use super::enumerated::EnumeratedOutcomes;
@@ -45,28 +44,26 @@ impl Rows for Answered<'_> {
 
     fn origin(&self, row: usize) -> Origin {
         let site = self.outcomes.site(row);
-        let Inputs { sideband, passed, .. } = Inputs::from(&self.lattice.observation(site));
-        let measured = [("sideband", sideband), ("passed", passed)];
-        let named: Vec<_> = measured
-            .iter()
-            .filter_map(|(name, count)| Some(format!("{name} = {}", plain((*count)?))))
-            .collect();
-        Origin {
-            row: None,
-            observation: site[0] as f64,
-            auxiliary: (!named.is_empty()).then(|| named.join(", ")),
-        }
+        let at = |site| Inputs::from(&self.lattice.data(site)).values();
+        // The auxiliary counts are the values that move with the other two coordinates.
+        let moved = at([site[0], site[1] + 1, site[2] + 1]);
+        let measured = at(site).into_iter().zip(moved).filter(|(own, moved)| own != moved);
+        let named: Vec<_> =
+            measured.filter_map(|((name, count), _)| Some(format!("{name} = {}", plain(count?)))).collect();
+        let auxiliary = (!named.is_empty()).then(|| named.join(", "));
+        Origin { row: None, observation: site[0] as f64, auxiliary }
     }
 
     fn plausibility(&self, row: usize, mu: f64) -> f64 {
-        pmf(self.outcomes.site(row)[0] as u64, self.scenario.model.mean_count(mu))
+        self.lattice.experiment.law(mu).probability_of(self.outcomes.site(row)[0] as u64)
             * self.outcomes.auxiliary_probability(row)
     }
 
     fn intervals(&self, widening: Widening) -> Vec<Interval> {
         let widened = |(row, interval): (usize, &Interval)| {
             let ends = diagnosis::widened(interval.ends().map(Into::into), widening(row));
-            ends.and_then(|[lower, upper]| Interval::new(lower, upper).ok()).unwrap_or(Interval::EMPTY)
+            let interval = ends.and_then(|[lower, upper]| Interval::new(lower, upper).ok());
+            self.lattice.experiment.parameter().capped(interval.unwrap_or(Interval::EMPTY))
         };
         self.intervals.iter().enumerate().map(widened).collect()
     }
@@ -111,8 +108,7 @@ impl Answered<'_> {
             let units: Vec<_> =
                 precision::units(written).iter().map(|units| units.map(|unit| unit.max(finest))).collect();
             let computed = |row| {
-                Ok(against
-                    .interval(&self.lattice.observation(self.outcomes.site(row)), self.scenario.level)?)
+                Ok(against.interval_for(&self.lattice.data(self.outcomes.site(row)), self.scenario.level)?)
             };
             diagnosis.differences =
                 Some(diagnosis::differences(self.intervals, &units, computed, |row| self.origin(row))?);

@@ -4,10 +4,10 @@
 //! efficiency. A count is its own coordinate. A continuous measurement is tallied in cells of a lattice
 //! that all methods and all values of mu share.
 
-use methods::Observation;
+use methods::Data;
 
 use crate::law::Law;
-use crate::{Kind, Model};
+use crate::models::Experiment;
 
 /// Counts, and cell numbers for continuous measurements.
 pub(crate) type Outcome = [i64; 3];
@@ -17,48 +17,39 @@ pub(crate) const CELL: i64 = 1 << 30;
 
 #[derive(Clone, Copy)]
 pub(crate) struct OutcomeLattice {
-    pub model: Model,
+    pub experiment: Experiment,
+    /// The laws at mu = 0, whose means are the origins of the continuous coordinates.
+    at_zero: [Law; 3],
     cells_per_sigma: f64,
 }
 
 impl OutcomeLattice {
-    pub fn new(model: Model, toys: u64) -> Self {
+    pub fn new(experiment: Experiment, toys: u64) -> Self {
         // The error of a cell goes as its width squared, so this keeps it in step with the toys' own error.
         let matched = (2.0 * (toys as f64).sqrt().sqrt()) as u64;
-        let cells = match (model.kind, model.background_sigma.and(model.efficiency_sigma)) {
-            (Kind::Gaussian, _) => 512,
-            (_, None) => matched.clamp(16, 512),
-            (_, Some(_)) => (matched / 4).clamp(4, 64),
+        let cells = match experiment.continuous() {
+            [_, true, true] => (matched / 4).clamp(4, 64),
+            [true, false, false] => 512,
+            _ => matched.clamp(16, 512),
         };
-        Self { model, cells_per_sigma: f64::from(1 << cells.ilog2()) }
+        Self { experiment, at_zero: experiment.laws(0.0), cells_per_sigma: f64::from(1 << cells.ilog2()) }
     }
 
+    /// The law of each coordinate, with a continuous one in units of a cell.
     pub fn axes(&self, mu: f64) -> [Law; 3] {
-        let model = &self.model;
-        let centred = Law::Normal { mean: 0.0, sigma: self.cells_per_sigma };
-        let main = match model.kind {
-            Kind::Poisson => Law::Poisson { mean: model.mean_count(mu) },
-            Kind::Gaussian => Law::Normal {
-                mean: mu / model.standard_error() * self.cells_per_sigma,
+        let laws = self.experiment.laws(mu);
+        std::array::from_fn(|axis| match laws[axis] {
+            Law::Normal { mean, sigma } => Law::Normal {
+                mean: (mean - self.at_zero[axis].mean()) / sigma * self.cells_per_sigma,
                 sigma: self.cells_per_sigma,
             },
-        };
-        let sideband = model.tau.map(|tau| Law::Poisson { mean: tau * model.true_background() });
-        let trials =
-            model.efficiency_trials.map(|trials| Law::Binomial { trials, p: model.true_efficiency() });
-        let measured = |counted: Option<Law>, sigma: Option<f64>| {
-            counted.or(sigma.map(|_| centred)).unwrap_or(Law::Fixed)
-        };
-        [main, measured(sideband, model.background_sigma), measured(trials, model.efficiency_sigma)]
+            count => count,
+        })
     }
 
     /// Which coordinates are continuous.
     pub fn continuous(&self) -> [bool; 3] {
-        [
-            self.model.kind == Kind::Gaussian,
-            self.model.background_sigma.is_some(),
-            self.model.efficiency_sigma.is_some(),
-        ]
+        self.at_zero.map(|law| law.sigma().is_some())
     }
 
     pub fn is_discrete(&self) -> bool {
@@ -67,19 +58,15 @@ impl OutcomeLattice {
 
     /// The measured values at a site.
     pub fn values(&self, site: Site) -> [f64; 3] {
-        let model = &self.model;
-        let value = |axis: usize, origin: f64, sigma: Option<f64>| {
-            let position = site[axis] as f64;
-            sigma.map_or(position, |sigma| origin + position / (CELL as f64 * self.cells_per_sigma) * sigma)
-        };
-        [
-            value(0, 0.0, (model.kind == Kind::Gaussian).then(|| model.standard_error())),
-            value(1, model.true_background(), model.background_sigma),
-            value(2, model.true_efficiency(), model.efficiency_sigma),
-        ]
+        std::array::from_fn(|axis| match self.at_zero[axis] {
+            Law::Normal { mean, sigma } => {
+                mean + site[axis] as f64 / (CELL as f64 * self.cells_per_sigma) * sigma
+            }
+            _ => site[axis] as f64,
+        })
     }
 
-    pub fn observation(&self, site: Site) -> Observation {
-        self.model.observation(self.values(site))
+    pub fn data(&self, site: Site) -> Data {
+        self.experiment.data(self.values(site))
     }
 }

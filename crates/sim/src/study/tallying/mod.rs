@@ -3,7 +3,7 @@
 mod bounds;
 mod counter;
 pub(crate) mod enumerated;
-pub(crate) mod estimator;
+mod estimator;
 pub(super) mod evaluator;
 mod explain;
 pub(crate) mod figure_data;

@@ -46,14 +46,14 @@ impl Iterator for Positions<'_> {
 pub(super) fn judge(evaluator: &Evaluator, point: &Drawn) -> Result<(Verdicts, Length)> {
     let Evaluator { method, level, lattice, controls, .. } = *evaluator;
     let (mut verdicts, mut lengths) = (Verdicts::default(), LengthTally::default());
-    let mut observations = Positions::new(lattice, point).map(|site| lattice.observation(site));
+    let mut observations = Positions::new(lattice, point).map(|site| lattice.data(site));
     loop {
         let batch: Vec<_> =
             observations.by_ref().take(method.batch_size().unwrap_or(AT_ONCE).max(1)).collect();
         if batch.is_empty() {
             return Ok((verdicts, lengths.summary()));
         }
-        for answer in ask(method, &batch, level, controls)? {
+        for answer in ask(method, &batch, level, lattice.experiment.parameter(), controls)? {
             verdicts.count(&answer, point.mu);
             answer.found().into_iter().for_each(|interval| lengths.record(interval.length()));
         }

@@ -9,7 +9,7 @@ use super::lattice::Site;
 use super::subcell::Subcell;
 use crate::Inputs;
 use crate::error::{Result, refuse};
-use crate::format::number::{outward, plain};
+use crate::format::number::outward;
 
 /// At each mu, these many toys find a fault in 1 % of the inputs 99 times in 100.
 const TOYS_PER_POINT: u64 = 500;
@@ -39,12 +39,11 @@ fn ends(answer: &Answer) -> [f64; 2] {
 }
 
 fn described(evaluator: &Evaluator, site: Site) -> String {
-    let inputs = Inputs::from(&evaluator.lattice.observation(site)).values();
-    let given = inputs.into_iter().filter_map(|(name, value)| Some(format!("{name} = {}", plain(value?))));
+    let given = Inputs::from(&evaluator.lattice.data(site)).label();
     let shown =
         |interval| format!("[{}]", outward(interval, None).join(", ")).replace("[empty, empty]", "empty");
     let interval = evaluator.known[&site].interval().map_or("no interval".into(), shown);
-    format!("{} gives {interval}", given.collect::<Vec<_>>().join(", "))
+    format!("{given} gives {interval}")
 }
 
 /// A corner of the cell whose interval contradicts the toy's.

@@ -7,13 +7,13 @@ use super::explain::Answered;
 use super::figure_data;
 use super::work::Work;
 use crate::error::{Error, Result};
-use crate::exact::{self, Exact, Question};
+use crate::exact::{Exact, Question};
+use crate::gate;
 use crate::keys::values::One;
 use crate::plan::Sharing;
 use crate::result::diagnosis::Diagnosis;
 use crate::result::{MethodResult, Point, ScenarioResult, Side, Worst};
 use crate::study::state::ScenarioState;
-use crate::{Kind, gate};
 
 /// One method's exact coverage, where there is one, and for an outside method its diagnosis.
 fn exact_coverage(
@@ -24,14 +24,9 @@ fn exact_coverage(
     let (scenario, studied) = (work.scenario, &work.scenario.methods[position]);
     // Only a diagnosis needs the shortfalls traced.
     let question = Question { mus: &scenario.mus, range: scenario.range, allowed: 1.0 };
-    if scenario.model.kind == Kind::Gaussian {
-        return Ok((
-            exact::gaussian::coverage(&scenario.model, studied.method.as_ref(), scenario.level, question),
-            None,
-        ));
-    }
     let (Some(outcomes), Some(answers)) = (&work.outcomes, state.intervals.get(&position)) else {
-        return Ok((None, None));
+        let exact = work.lattice.experiment.exact_coverage(studied.method.as_ref(), scenario.level, question);
+        return Ok((exact, None));
     };
     let intervals = answers.range(..outcomes.size()).map(|(_, answer)| answer.interval());
     let Some(intervals) = intervals.collect::<Option<Vec<_>>>() else { return Ok((None, None)) };
@@ -54,13 +49,13 @@ fn worst_of_toys(points: &[Point]) -> Option<Worst> {
 
 pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResult> {
     let (scenario, outcomes, controls) = (work.scenario, work.outcomes.as_ref(), work.controls);
-    let (level, model) = (scenario.level, &scenario.model);
+    let (level, experiment) = (scenario.level, &work.lattice.experiment);
     let misfit = || Error::Input("the saved work does not fit its config".into());
     let exacts: Vec<_> = (0..scenario.methods.len())
         .into_par_iter()
         .map(|position| exact_coverage(work, position, state))
         .collect::<Result<_>>()?;
-    let likely = figure_data::likely(model, scenario.range);
+    let likely = experiment.likely(scenario.range);
     let methods =
         scenario.methods.iter().zip(exacts).enumerate().map(|(position, (studied, (exact, diagnosis)))| {
             let points =
@@ -70,7 +65,8 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
                 (point.exact_coverage, point.exact_miss) = (Some(1.0 - miss), Some(miss));
             }
             let name = studied.method.name();
-            let intervals = figure_data::intervals(studied.method.as_ref(), level, model, &likely, controls)?;
+            let intervals =
+                figure_data::intervals(studied.method.as_ref(), level, experiment, &likely, controls)?;
             Ok(MethodResult {
                 name: name.into(),
                 gated: studied.gated,
@@ -80,18 +76,18 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
                     .map(|exact| exact.worst)
                     .or_else(|| worst_of_toys(&points))
                     .ok_or_else(misfit)?,
-                shortest: figure_data::shortest(name, level, model, &intervals),
+                shortest: figure_data::shortest(name, level, experiment, &intervals),
                 points,
                 curve: exact.map(|exact| exact.curve).unwrap_or_default(),
                 intervals,
                 diagnosis,
-                limit_by_background: figure_data::limit_by_background(name, level, model, controls)?,
+                limit_by_background: figure_data::limit_by_background(name, level, experiment, controls)?,
             })
         });
     Ok(ScenarioResult {
         cl: level.cl(),
         level: One(level),
-        model: *model,
+        model: experiment.model,
         mu_range: scenario.range,
         truncation: outcomes.map(EnumeratedOutcomes::truncation),
         estimator: state.judged.values().filter_map(|judged| judged.estimator.clone()).collect(),

@@ -40,7 +40,7 @@ pub(crate) struct Work<'a> {
 impl<'a> Work<'a> {
     pub fn new(plan: &'a Plan, index: usize, units: Range<u64>, controls: &'a Controls) -> Self {
         let (config, scenario) = (&plan.config, &plan.scenarios[index]);
-        let lattice = OutcomeLattice::new(scenario.model, config.toys.0);
+        let lattice = OutcomeLattice::new(scenario.experiment, config.toys.0);
         let outcomes = EnumeratedOutcomes::new(&lattice, scenario.level, scenario.range);
         Self {
             plan,
@@ -71,14 +71,14 @@ impl<'a> Work<'a> {
     }
 
     fn streams(&self, point: usize) -> Streams {
-        Streams::new(self.config.seed.0, &self.scenario.model, self.scenario.mus[point])
+        Streams::new(self.config.seed.0, &self.lattice.experiment, self.scenario.mus[point])
     }
 
     fn points_at_once(&self) -> usize {
         let judged_singly = self.scenario.methods.iter().any(|studied| studied.sharing == Sharing::Never);
         if judged_singly && !self.lattice.is_discrete() {
             1
-        } else if self.scenario.model.has_auxiliary() {
+        } else if self.lattice.experiment.has_auxiliary() {
             POINTS_AT_ONCE_WITH_AUXILIARY
         } else {
             POINTS_AT_ONCE
@@ -88,13 +88,13 @@ impl<'a> Work<'a> {
     pub fn run(&self, state: &mut State, observer: Observer) -> Result<()> {
         // A rough split of the time, for the progress bar alone.
         let tabulating =
-            if self.outcomes.is_some() && self.scenario.model.has_auxiliary() { 0.8 } else { 0.0 };
+            if self.outcomes.is_some() && self.lattice.experiment.has_auxiliary() { 0.8 } else { 0.0 };
         self.tabulate(state, &mut |state, done| observer(state, tabulating * done))?;
         let observer =
             &mut |state: &State, done: f64| observer(state, tabulating + (1.0 - tabulating) * done);
 
         let whole = self.units == (0..self.all_units());
-        // Shares of a outcomes hold only part of its intervals, so their tallies wait for the merge.
+        // A share holds only some of the enumerated outcomes' intervals, so its tallies wait for the merge.
         let mut judge = (whole || self.outcomes.is_none()).then(|| self.judge(self.own(state)));
         let points = (self.units.start / self.blocks) as usize..self.units.end.div_ceil(self.blocks) as usize;
         let at_once = self.points_at_once();
@@ -134,9 +134,14 @@ impl<'a> Work<'a> {
                 .max(1);
             for (step, places) in pending.chunks(size).enumerate() {
                 let observations: Vec<_> =
-                    places.iter().map(|&place| self.lattice.observation(outcomes.site(place))).collect();
-                let answers =
-                    ask(studied.method.as_ref(), &observations, self.scenario.level, self.controls)?;
+                    places.iter().map(|&place| self.lattice.data(outcomes.site(place))).collect();
+                let answers = ask(
+                    studied.method.as_ref(),
+                    &observations,
+                    self.scenario.level,
+                    self.lattice.experiment.parameter(),
+                    self.controls,
+                )?;
                 self.own(state)
                     .intervals
                     .entry(position)

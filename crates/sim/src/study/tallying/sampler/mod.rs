@@ -9,9 +9,9 @@ use sha2::{Digest, Sha256};
 
 use self::tuned::InverseCdf;
 use super::lattice::Outcome;
-use crate::Model;
 use crate::config::Sampler;
 use crate::law::Law;
+use crate::models::Experiment;
 
 /// Toys per block: a few milliseconds of work. Changing it changes every result.
 pub(crate) const BLOCK: u64 = 1 << 22;
@@ -25,20 +25,9 @@ pub(crate) type Tally = Vec<(Outcome, u64)>;
 pub(crate) struct Streams(Sha256);
 
 impl Streams {
-    pub fn new(seed: u64, model: &Model, mu: f64) -> Self {
-        let trials = model.efficiency_trials.map(|trials| trials as f64);
-        let truth = [
-            model.background,
-            model.sigma,
-            model.tau,
-            model.background_sigma,
-            model.efficiency,
-            model.efficiency_sigma,
-            trials,
-        ];
-        let words = [seed, model.measurements, mu.to_bits()]
-            .into_iter()
-            .chain(truth.map(|value| value.map_or(u64::MAX, f64::to_bits)));
+    pub fn new(seed: u64, experiment: &Experiment, mu: f64) -> Self {
+        let truth = experiment.seed_words().into_iter().map(|value| value.map_or(u64::MAX, f64::to_bits));
+        let words = [seed, experiment.model.measurements, mu.to_bits()].into_iter().chain(truth);
         Self(words.fold(Sha256::new(), |hash, word| hash.chain_update(word.to_le_bytes())))
     }
 

@@ -28,7 +28,8 @@ fn tails(axis: Law, k: i64) -> (f64, f64) {
 }
 
 fn drawn(axes: [Law; 3], sampler: Sampler, per_block: u64, blocks: i64) -> Tally {
-    let (source, streams) = (Source::new(axes, sampler), Streams::new(7, &Model::default(), 0.0));
+    let (source, streams) =
+        (Source::new(axes, sampler), Streams::new(7, &crate::Model::default().experiment().unwrap(), 0.0));
     (0..blocks).map(|block| source.draw(per_block, &mut streams.named(&[block]))).fold(Vec::new(), merged)
 }
 

@@ -8,10 +8,9 @@ use methods::numerics::normal::{above, below, between};
 use methods::numerics::solve::{maximum, root_from};
 use methods::{Error, Interval, Level, Method};
 
-use super::trace::Trace;
-use super::{Exact, Question};
+use super::{observation, standard_error};
 use crate::Model;
-use crate::result::Side;
+use crate::exact::{Exact, Question, Side, Trace};
 
 /// Measurements farther than this many sigmas from mu hold under 1e-23.
 const REACH: f64 = 10.0;
@@ -30,7 +29,7 @@ struct Inverter<'a> {
 
 impl Inverter<'_> {
     fn interval(&self, x: f64) -> Interval {
-        match self.method.interval(&self.model.typical(x), self.level) {
+        match self.method.interval(&observation(self.model, x), self.level) {
             Ok(interval) | Err(Error::Unlisted { assumed: interval }) => interval,
             Err(_) => {
                 self.failed.set(true);
@@ -53,7 +52,7 @@ impl Inverter<'_> {
         };
         let (left, right) = ((from, signed(from)), (to, signed(to)));
         let crossing = || {
-            root_from(signed, left, right, 1e-14 * self.model.standard_error()).unwrap_or_else(|_| {
+            root_from(signed, left, right, 1e-14 * standard_error(self.model)).unwrap_or_else(|_| {
                 self.failed.set(true);
                 from
             })
@@ -67,7 +66,7 @@ impl Inverter<'_> {
     }
 
     fn miss(&self, mu: f64) -> f64 {
-        let sigma = self.model.standard_error();
+        let sigma = standard_error(self.model);
         let (least, most) = (mu - REACH * sigma, mu + REACH * sigma);
         let inner = &self.breaks
             [self.breaks.partition_point(|&x| x <= least)..self.breaks.partition_point(|&x| x < most)];
@@ -90,7 +89,7 @@ impl Inverter<'_> {
     /// The values of mu worth sampling, ascending.
     fn samples(&self, knots: &[f64], question: Question) -> Vec<(f64, Side)> {
         let (start, stop) = question.range;
-        let sigma = self.model.standard_error();
+        let sigma = standard_error(self.model);
         let told = sigma
             * self
                 .model
@@ -131,7 +130,7 @@ impl Inverter<'_> {
 }
 
 /// `None` if the method gives no knots or fails somewhere.
-pub(crate) fn coverage(
+pub(super) fn coverage(
     model: &Model,
     method: &dyn Method,
     level: Level,
