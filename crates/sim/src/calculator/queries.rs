@@ -1,6 +1,6 @@
 //! What the calculator is asked, from flags or from the rows of a table, and its answers.
 
-use methods::{Builtin, Interval, Level, Method, Observation};
+use methods::{Builtin, Data, Interval, Level, Method};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,7 +20,7 @@ pub(crate) struct Query {
     pub methods: Vec<&'static Builtin>,
     pub level: Level,
     pub inputs: Inputs,
-    pub observation: Observation,
+    pub data: Data,
     /// The row's other cells, passed through.
     pub extras: Vec<String>,
     place: Option<String>,
@@ -38,7 +38,8 @@ pub(crate) fn methods_named(list: &str) -> std::result::Result<Vec<&'static Buil
 
 impl Query {
     pub fn warnings(&self, method: &Builtin) -> Vec<String> {
-        method.warnings(&self.observation, self.level)
+        let Data::Signal(observation) = &self.data else { return Vec::new() };
+        method.warnings(observation, self.level)
     }
 
     pub fn new(methods: Vec<&'static Builtin>, level: Option<Level>, inputs: Inputs) -> Result<Self> {
@@ -46,9 +47,9 @@ impl Query {
             refuse!("no method given; use --method or a `method` column (`beltcheck methods` lists them)");
         }
         let Some(level) = level else { refuse!("no level given; use --cl or a `cl` column, such as 0.9") };
-        let observation = inputs.observation()?;
-        methods.iter().try_for_each(|method| method.check(&observation))?;
-        Ok(Self { methods, level, inputs, observation, extras: Vec::new(), place: None })
+        let data = inputs.data()?;
+        methods.iter().try_for_each(|method| method.check_data(&data))?;
+        Ok(Self { methods, level, inputs, data, extras: Vec::new(), place: None })
     }
 
     fn of_row(table: &Table, row: &Row, defaults: &Defaults) -> Result<Self> {
@@ -126,7 +127,7 @@ impl Queries {
         let computed = distinct.par_iter().map(|&(index, method)| {
             let query = &self.rows[index];
             method
-                .interval(&query.observation, query.level)
+                .interval_for(&query.data, query.level)
                 .map_err(|error| Error::from(error).at(query.place.as_deref().unwrap_or(method.name())))
         });
         let intervals = all_or_problems(computed.collect::<Vec<_>>())?;

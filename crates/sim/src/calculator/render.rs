@@ -1,12 +1,13 @@
 //! The calculator's answers as tables and as JSON.
 
-use methods::{Interval, Method, Observation};
+use methods::{Interval, Method};
 use serde_json::{Map, Value, json};
 
 use super::queries::{Queries, Query};
 use crate::Inputs;
-use crate::format::number::{outward, places_for, plain};
+use crate::format::number::{outward, plain};
 use crate::format::output_table::{Cell, OutputTable};
+use crate::models::{self, Description};
 use crate::result::finite_ends;
 
 pub(crate) struct Answers<'a> {
@@ -14,16 +15,6 @@ pub(crate) struct Answers<'a> {
     pub intervals: Vec<Vec<Interval>>,
     /// Decimal places, if the user chose them.
     pub digits: Option<i32>,
-}
-
-/// Decimal places that suit the size of this observation's intervals.
-pub(crate) fn natural_places(observation: &Observation) -> i32 {
-    places_for(match *observation {
-        Observation::Gaussian { sigma, measurements, .. } => sigma / (measurements as f64).sqrt(),
-        Observation::Poisson(count) => {
-            (count.measurements as f64 * count.efficiency.estimate()).max(1.0).recip()
-        }
-    })
 }
 
 fn level_cell(query: &Query) -> String {
@@ -115,8 +106,10 @@ impl Answers<'_> {
         let names = |query: &Query| query.methods.iter().map(|method| method.name()).collect::<Vec<_>>();
         let shared_methods =
             Some(names(&rows[0])).filter(|first| rows.iter().all(|query| names(query) == *first));
+        let given = |column: &&str| rows[0].inputs.get(column).is_some();
+        let observed = models::tallied().map(|rules| rules.observable().column).find(given);
         let is_setting = |(name, cells): &(String, Vec<Cell>)| {
-            !["n", "x"].contains(&name.as_str())
+            Some(name.as_str()) != observed
                 && matches!(cells[0], Cell::Number(_))
                 && cells.iter().all(|cell| cell.content() == cells[0].content())
         };
@@ -139,7 +132,7 @@ impl Answers<'_> {
         for (row, (query, intervals)) in self.pairs().enumerate() {
             let described = || columns.iter().map(|column| column.1[row].clone());
             let ends = |interval: Interval| {
-                outward(interval, Some(self.digits.unwrap_or_else(|| natural_places(&query.observation))))
+                outward(interval, Some(self.digits.unwrap_or_else(|| Description::of(&query.data).places())))
             };
             if side_by_side {
                 let bracketed = |&interval: &Interval| {

@@ -88,6 +88,9 @@ pub(super) struct KnownModel {
     /// The standard deviation of one measurement (Gaussian model)
     #[arg(long, value_parser = typed_number, allow_hyphen_values = true)]
     pub sigma: Option<f64>,
+    /// How many trials were made (binomial model)
+    #[arg(long, value_name = "M", value_parser = count, allow_hyphen_values = true)]
+    pub trials: Option<u64>,
     /// How many measurements are summed (n) or averaged (x) [default: 1]
     #[arg(long, value_name = "N", value_parser = count)]
     pub measurements: Option<u64>,
@@ -95,8 +98,9 @@ pub(super) struct KnownModel {
 
 impl KnownModel {
     pub fn inputs(self) -> Inputs {
-        let Self { b, sigma, measurements } = self;
-        Inputs { b, sigma, measurements: measurements.map(|count| count as f64), ..Inputs::default() }
+        let [trials, measurements] =
+            [self.trials, self.measurements].map(|count| count.map(|count| count as f64));
+        Inputs { b: self.b, sigma: self.sigma, trials, measurements, ..Inputs::default() }
     }
 
     pub fn experiment(self) -> Result<Experiment> {

@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// The Gaussian measurement, or a range such as -3..3
     #[arg(long, value_parser = span, allow_hyphen_values = true)]
     x: Option<(f64, f64)>,
+    /// How many of --trials passed, or a range; beside --n, it measures the efficiency
+    #[arg(long, value_name = "K", value_parser = span, allow_hyphen_values = true)]
+    passed: Option<(f64, f64)>,
     /// The step of a range [default: 1]
     #[arg(long, value_parser = typed_number)]
     step: Option<f64>,
@@ -64,12 +67,6 @@ struct Auxiliary {
     /// The Gaussian error of --efficiency
     #[arg(long, value_name = "S", value_parser = typed_number)]
     efficiency_sigma: Option<f64>,
-    /// Trials that passed, in place of --efficiency
-    #[arg(long, value_name = "Z", value_parser = typed_number)]
-    passed: Option<f64>,
-    /// Trials made
-    #[arg(long, value_name = "M", value_parser = typed_number)]
-    trials: Option<f64>,
 }
 
 fn span(text: &str) -> std::result::Result<(f64, f64), String> {
@@ -82,9 +79,8 @@ fn span(text: &str) -> std::result::Result<(f64, f64), String> {
 
 impl Args {
     fn defaults(&self) -> Defaults {
-        let Auxiliary { sideband, tau, b_sigma, efficiency, efficiency_sigma, passed, trials } =
-            self.auxiliary;
-        let KnownModel { b, sigma, measurements } = self.model;
+        let Auxiliary { sideband, tau, b_sigma, efficiency, efficiency_sigma } = self.auxiliary;
+        let KnownModel { b, sigma, trials, measurements } = self.model;
         let (n, x, measurements) =
             (self.n.map(|span| span.0), self.x.map(|span| span.0), measurements.map(|count| count as f64));
         let inputs = Inputs {
@@ -98,18 +94,24 @@ impl Args {
             b_sigma,
             efficiency,
             efficiency_sigma,
-            passed,
-            trials,
+            passed: self.passed.map(|span| span.0),
+            trials: trials.map(|count| count as f64),
         };
         Defaults { methods: self.method.clone(), level: self.cl, inputs }
     }
 
     fn queries(&self) -> Result<Queries> {
-        let (defaults, (first, last)) = (self.defaults(), self.n.or(self.x).unwrap_or_default());
+        let (defaults, (first, last)) =
+            (self.defaults(), self.n.or(self.x).or(self.passed).unwrap_or_default());
+        if self.n.is_some() && self.passed.is_some_and(|(first, last)| first != last) {
+            refuse!("beside --n, --passed takes one number");
+        }
         let Some(path) = &self.input else {
             let Defaults { methods, level, inputs } = defaults;
-            let at =
-                |value: f64| Inputs { n: inputs.n.and(Some(value)), x: inputs.x.and(Some(value)), ..inputs };
+            let at = |value: f64| match (inputs.n, inputs.x) {
+                (None, None) => Inputs { passed: inputs.passed.and(Some(value)), ..inputs },
+                (n, x) => Inputs { n: n.and(Some(value)), x: x.and(Some(value)), ..inputs },
+            };
             let values = stepped(first, last, self.step.unwrap_or(1.0)).map_err(Error::Input)?;
             let rows = values.into_iter().map(|value| Query::new(methods.clone(), level, at(value)));
             return Ok(Queries { rows: rows.collect::<Result<_>>()?, ..Queries::default() });
@@ -132,7 +134,8 @@ impl Args {
     /// The flags that play no part, each with the reason.
     fn idle_flags(&self, queries: &Queries) -> Vec<(String, &'static str)> {
         let mut idle = Vec::new();
-        if self.step.is_some() && self.n.or(self.x).is_none_or(|(first, last)| first == last) {
+        if self.step.is_some() && self.n.or(self.x).or(self.passed).is_none_or(|(first, last)| first == last)
+        {
             idle.push(("--step".into(), "there is no range"));
         }
         if self.digits.is_some() && self.printing.format() == Format::Json {

@@ -64,7 +64,7 @@ struct Checks {
 #[command(next_help_heading = "Auditing a program")]
 struct ProgramArgs {
     /// The study to run the program in, in place of --cl and --b
-    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "measurements", "mu_max"])]
+    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "trials", "measurements", "mu_max"])]
     config: Option<PathBuf>,
     /// The time limit for one batch [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

@@ -42,7 +42,7 @@ fn plan(config: Config, args: &Args, controls: &Controls) -> Result<Plan> {
 /// The study that the flags describe.
 fn config_from_flags(args: &Args) -> Result<Config> {
     let Some(level) = args.checks.cl else {
-        refuse!("give the program's --cl and --b (or --sigma), or a --config")
+        refuse!("give the program's --cl and --b (or --sigma, or --trials), or a --config")
     };
     let experiment = args.checks.model.experiment()?;
     let mu_max = args.checks.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
