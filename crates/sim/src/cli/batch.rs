@@ -10,7 +10,7 @@ use crate::farm::scripts::Job;
 use crate::farm::{htcondor, leftovers, slurm};
 use crate::files::Folder;
 use crate::save::RUN;
-use crate::study::state::Share;
+use crate::study::state::Shard;
 use crate::text::file_safe;
 use crate::{Config, Plan};
 
@@ -28,7 +28,7 @@ pub(super) struct Args {
     #[arg(long, short, value_name = "FILE")]
     config: PathBuf,
     /// How many jobs share the work
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Share::MAX_COUNT)))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(Shard::MAX_COUNT)))]
     shards: u32,
     #[command(flatten)]
     overrides: Overrides,

@@ -8,7 +8,7 @@ use super::signals;
 use crate::error::{Error, Result};
 use crate::farm::saved;
 use crate::files::Folder;
-use crate::study::state::{Share, State};
+use crate::study::state::{Shard, State};
 use crate::{Controls, Plan};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
@@ -23,7 +23,7 @@ pub(super) fn controls(delivery: &Delivery) -> Result<Controls> {
     Ok(controls)
 }
 
-/// Where a share's unfinished work is kept.
+/// Where a shard's unfinished work is kept.
 pub(super) struct Checkpoint<'a> {
     pub folder: &'a Folder,
     pub name: String,
@@ -33,7 +33,7 @@ pub(super) struct Checkpoint<'a> {
 pub(super) fn advance(
     plan: &Plan,
     state: &mut State,
-    share: Share,
+    share: Shard,
     controls: &Controls,
     quiet: bool,
     checkpoint: Option<&Checkpoint>,

@@ -11,7 +11,7 @@ use crate::farm::saved::{self, Saved};
 use crate::files::{self, Folder};
 use crate::output::junit;
 use crate::save::RUN;
-use crate::study::state::{Share, State};
+use crate::study::state::{Shard, State};
 use crate::{Config, Controls, Plan, StudyResult};
 
 #[derive(clap::Args)]
@@ -25,23 +25,23 @@ pub(super) struct Args {
     delivery: Delivery,
     /// Do only part I of N, counted from 1, for `beltcheck merge` to join
     #[arg(long, value_name = "I/N", value_parser = share, conflicts_with_all = ["junit", "json"])]
-    shard: Option<Share>,
+    shard: Option<Shard>,
     /// Continue from the checkpoint in the output folder, if there is one
     #[arg(long)]
     resume: bool,
 }
 
-fn share(text: &str) -> std::result::Result<Share, String> {
+fn share(text: &str) -> std::result::Result<Shard, String> {
     let parsed = text
         .split_once('/')
-        .and_then(|(index, count)| Some(Share { index: index.parse().ok()?, count: count.parse().ok()? }));
+        .and_then(|(index, count)| Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? }));
     parsed
         .filter(|share| share.is_valid())
-        .ok_or_else(|| format!("write I/N with I from 1 to N, and N at most {}", Share::MAX_COUNT))
+        .ok_or_else(|| format!("write I/N with I from 1 to N, and N at most {}", Shard::MAX_COUNT))
 }
 
 /// The work to start from. Without `resume`, a checkpoint is set aside so that it is not lost.
-fn starting_state(plan: &Plan, share: Share, checkpoint: &Checkpoint, resume: bool) -> Result<State> {
+fn starting_state(plan: &Plan, share: Shard, checkpoint: &Checkpoint, resume: bool) -> Result<State> {
     let path = checkpoint.folder.join(&checkpoint.name);
     if !path.exists() {
         return Ok(State::default());
@@ -70,7 +70,7 @@ fn starting_state(plan: &Plan, share: Share, checkpoint: &Checkpoint, resume: bo
 pub(super) fn run(args: Args) -> Result<bool> {
     let Some(path) = &args.config else { refuse!("give --config FILE") };
     let plan = Plan::new(args.overrides.apply(Config::load(path)?), Vec::new())?;
-    let (delivery, share) = (&args.delivery, args.shard.unwrap_or(Share::WHOLE));
+    let (delivery, share) = (&args.delivery, args.shard.unwrap_or(Shard::WHOLE));
     let shard_name = args.shard.map(saved::shard_name);
     let folder = claim(&plan, delivery, shard_name.as_deref().unwrap_or(RUN))?;
     let name =
@@ -125,7 +125,7 @@ pub(super) fn complete(
     controls: &Controls,
     delivery: &Delivery,
 ) -> Result<StudyResult> {
-    monitor::advance(plan, &mut state, Share::WHOLE, controls, delivery.quiet, None)?;
+    monitor::advance(plan, &mut state, Shard::WHOLE, controls, delivery.quiet, None)?;
     plan.conclude(state)
 }
 

@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::revision::{self, Maker};
 use crate::error::{Error, Result, refuse};
-use crate::study::state::{Share, State};
+use crate::study::state::{Shard, State};
 use crate::{Config, VERSION, stored};
 
 /// The checksum covers the bytes of `work`, so it holds whatever a later reader makes of them.
@@ -25,7 +25,7 @@ pub(crate) struct Saved<C = Config, S = State> {
     version: String,
     #[serde(default)]
     revision: Option<usize>,
-    pub share: Share,
+    pub share: Shard,
     pub complete: bool,
     pub config: C,
     pub state: S,
@@ -35,11 +35,11 @@ pub(super) fn checksum(text: &str) -> String {
     Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-pub(crate) fn shard_name(share: Share) -> String {
+pub(crate) fn shard_name(share: Shard) -> String {
     format!("shard-{}-of-{}", share.index, share.count)
 }
 
-pub(crate) fn encode(config: &Config, share: Share, complete: bool, state: &State) -> Result<String> {
+pub(crate) fn encode(config: &Config, share: Shard, complete: bool, state: &State) -> Result<String> {
     let work = serde_json::value::to_raw_value(&Saved {
         version: VERSION.into(),
         revision: Some(revision::CURRENT),

@@ -8,7 +8,7 @@ pub(crate) mod tallying;
 
 use methods::{Builtin, Method};
 
-use self::state::{Share, State};
+use self::state::{Shard, State};
 use self::tallying::enumerated::{self, EnumeratedOutcomes};
 use self::tallying::lattice::OutcomeLattice;
 use self::tallying::{BLOCK, Work};
@@ -57,7 +57,7 @@ impl Plan {
         controls: &Controls,
         observer: Observer,
     ) -> Result<StudyResult> {
-        self.advance(&mut state, Share::WHOLE, controls, observer)?;
+        self.advance(&mut state, Shard::WHOLE, controls, observer)?;
         self.conclude(state)
     }
 
@@ -78,7 +78,7 @@ impl Plan {
     pub(crate) fn advance(
         &self,
         state: &mut State,
-        share: Share,
+        share: Shard,
         controls: &Controls,
         observer: Observer,
     ) -> Result<()> {

@@ -11,12 +11,12 @@ use crate::result::{Estimator, Point, ScenarioResult};
 
 /// Part `index` of `count`, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Share {
+pub(crate) struct Shard {
     pub index: u32,
     pub count: u32,
 }
 
-impl Share {
+impl Shard {
     pub const WHOLE: Self = Self { index: 1, count: 1 };
     pub const MAX_COUNT: u32 = 100_000;
 
@@ -24,7 +24,7 @@ impl Share {
         (1..=self.count).contains(&self.index) && self.count <= Self::MAX_COUNT
     }
 
-    /// This share's part of `units` consecutive units of work.
+    /// This shard's part of `units` consecutive units of work.
     pub fn of(self, units: u64) -> Range<u64> {
         let edge = |index: u32| (u128::from(units) * u128::from(index) / u128::from(self.count)) as u64;
         edge(self.index - 1)..edge(self.index)
@@ -47,7 +47,7 @@ pub(super) struct ScenarioState {
     pub finished: Option<ScenarioResult>,
 }
 
-/// The first `blocks` of a share's blocks at one point.
+/// The first `blocks` of a shard's blocks at one point.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Blocks {
     pub blocks: u64,
@@ -69,7 +69,7 @@ impl Blocks {
 }
 
 impl State {
-    /// Adds the work of another share.
+    /// Adds the work of another shard.
     pub fn absorb(&mut self, other: Self) {
         for (index, theirs) in other.scenarios {
             let ours = self.scenarios.entry(index).or_default();

@@ -1,4 +1,4 @@
-//! One share's work on one scenario.
+//! One shard's work on one scenario.
 
 use std::ops::Range;
 
@@ -29,7 +29,7 @@ pub(crate) struct Work<'a> {
     config: &'a Config,
     pub scenario: &'a Scenario,
     index: usize,
-    /// This share's units, counted from the scenario's first.
+    /// This shard's units, counted from the scenario's first.
     units: Range<u64>,
     blocks: u64,
     pub controls: &'a Controls,
@@ -63,7 +63,7 @@ impl<'a> Work<'a> {
         self.scenario.mus.len() as u64 * self.blocks
     }
 
-    /// This share's blocks at one point.
+    /// This shard's blocks at one point.
     fn blocks_at(&self, point: usize) -> Range<u64> {
         let first = point as u64 * self.blocks;
         let within = |unit: u64| unit.clamp(first, first + self.blocks) - first;
@@ -94,7 +94,7 @@ impl<'a> Work<'a> {
             &mut |state: &State, done: f64| observer(state, tabulating + (1.0 - tabulating) * done);
 
         let whole = self.units == (0..self.all_units());
-        // A share holds only some of the enumerated outcomes' intervals, so its tallies wait for the merge.
+        // A shard holds only some of the enumerated outcomes' intervals, so its tallies wait for the merge.
         let mut judge = (whole || self.outcomes.is_none()).then(|| self.judge(self.own(state)));
         let points = (self.units.start / self.blocks) as usize..self.units.end.div_ceil(self.blocks) as usize;
         let at_once = self.points_at_once();
@@ -116,9 +116,9 @@ impl<'a> Work<'a> {
         observer(state, 1.0)
     }
 
-    /// Computes this share's part of the outcomes.
+    /// Computes this shard's part of the outcomes.
     fn tabulate(&self, state: &mut State, observer: Observer) -> Result<()> {
-        /// A large prime scatters the outcomes, so that every share gets cheap and dear ones alike.
+        /// A large prime scatters the outcomes, so that every shard gets cheap and dear ones alike.
         const SCATTER: u64 = 2_654_435_761;
         let Some(outcomes) = &self.outcomes else { return Ok(()) };
         let methods = &self.scenario.methods;
@@ -176,7 +176,7 @@ impl<'a> Work<'a> {
         CoverageCounter::new(&self.lattice, self.config.every_toy, evaluators.collect())
     }
 
-    /// Draws this share's missing blocks at these points.
+    /// Draws this shard's missing blocks at these points.
     fn draw(&self, points: &[usize], state: &mut State, observer: Observer) -> Result<()> {
         let done =
             |point: &usize| state.scenarios[&self.index].tallies.get(point).map_or(0, |drawn| drawn.blocks);
@@ -221,7 +221,7 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
-    /// Judges those of the points whose toys all belong to this share.
+    /// Judges those of the points whose toys all belong to this shard.
     fn judge_group(
         &self,
         judge: &mut CoverageCounter,
