@@ -5,6 +5,7 @@
 
 mod audit;
 mod batch;
+mod binomial;
 mod calculator;
 mod compare;
 mod configs;

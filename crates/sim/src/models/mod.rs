@@ -1,5 +1,6 @@
 //! The models: one folder each, and one entry here. No code outside a model's folder asks which kind it is.
 
+mod binomial;
 pub(crate) mod gaussian;
 mod poisson;
 
@@ -30,15 +31,19 @@ pub enum Kind {
     /// A measurement with a Gaussian error.
     #[serde(alias = "Gaussian", alias = "GAUSSIAN")]
     Gaussian,
+    /// How many of a number of trials passed.
+    #[serde(alias = "Binomial", alias = "BINOMIAL")]
+    Binomial,
 }
 
 impl Kind {
-    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian];
+    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian, Self::Binomial];
 
     pub(crate) fn family(self) -> &'static dyn Family {
         match self {
             Self::Poisson => &poisson::Poisson,
             Self::Gaussian => &gaussian::Gaussian,
+            Self::Binomial => &binomial::Binomial,
         }
     }
 }
@@ -73,6 +78,8 @@ pub struct Model {
     pub efficiency_sigma: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub efficiency_trials: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trials: Option<u64>,
 }
 
 impl Model {
