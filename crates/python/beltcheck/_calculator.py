@@ -49,6 +49,7 @@ def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interv
 
     The keywords are the command line's flags: `n` with `b`, or `x` with `sigma`; `measurements`;
     `sideband` with `tau`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with `trials`.
+    Those last two alone give an interval for a binomial probability.
     `cl` is 0.9, "90%" or "2sigma". Bad input raises ValueError.
     """
     if not isinstance(method, str):

@@ -20,5 +20,6 @@ pub(crate) const CONFIGS: &[(&str, &str)] = shipped![
     "wrong_background",
     "sideband",
     "gaussian_background",
-    "efficiency"
+    "efficiency",
+    "binomial"
 ];
