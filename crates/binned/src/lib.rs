@@ -1,0 +1,7 @@
+//! Binned likelihoods: reading them, fitting them, and testing a signal strength `mu` with them.
+
+mod error;
+mod model;
+
+pub use error::{Error, Failure};
+pub use model::*;

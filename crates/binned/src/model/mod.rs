@@ -1,0 +1,5 @@
+mod check;
+mod description;
+pub(crate) mod interpolation;
+
+pub use description::*;
