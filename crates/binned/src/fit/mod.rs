@@ -1,3 +1,7 @@
 mod lanes;
 mod layout;
 mod sample;
+mod term;
+
+pub(crate) use layout::Layout;
+pub(crate) use term::EMPTY_BELOW;
