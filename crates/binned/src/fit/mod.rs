@@ -1,7 +1,9 @@
 mod lanes;
 mod layout;
 mod sample;
+mod objective;
 mod term;
+mod yields;
 
 pub(crate) use layout::Layout;
 pub(crate) use term::EMPTY_BELOW;
