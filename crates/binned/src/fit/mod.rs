@@ -2,6 +2,9 @@ mod lanes;
 mod layout;
 mod sample;
 mod objective;
+mod step;
+mod symmetric;
+mod system;
 mod term;
 mod yields;
 
