@@ -5,4 +5,5 @@ mod fit;
 mod model;
 
 pub use error::{Error, Failure};
+pub use fit::*;
 pub use model::*;
