@@ -4,6 +4,7 @@ mod catalogue;
 mod error;
 mod fit;
 mod model;
+mod read;
 mod statistics;
 
 pub use catalogue::*;

@@ -1,0 +1,5 @@
+mod input;
+mod node;
+mod patch;
+mod python_json;
+mod syntax;
