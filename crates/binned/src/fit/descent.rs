@@ -6,17 +6,20 @@ use super::lanes::Aligned;
 use super::layout::Layout;
 use super::memory::Memory;
 use super::objective::Objective;
-use super::step::{Position, Step};
+use super::position::Position;
+use super::step::Step;
 use super::{Data, Failure, TOLERANCE};
 
 const MOST_STEPS: usize = 300;
 /// The first steps cross too much of the likelihood to say anything about the curvature near its minimum.
-const STEPS_BEFORE_LEARNING: usize = 2;
+const STEPS_BEFORE_LEARNING: usize = 3;
 /// The dampings to try, in turn, until a step is found.
 const DAMPINGS: [f64; 7] = [0.0, 1e-4, 1e-2, 1.0, 1e2, 1e4, 1e6];
 /// A step is accepted if it gains this share of what was promised.
 const SUFFICIENT_SHARE: f64 = 0.05;
 const MOST_SHORTENINGS: usize = 30;
+/// How often a step that fails is bent back into the valley, as long as that helps, before it is shortened.
+const MOST_CORRECTIONS: usize = 8;
 /// A step may take away this share of a mean that must stay positive.
 const DEEPEST_FALL: f64 = 0.95;
 /// The parabola of a Poisson term is trusted while its mean changes by less than this share.
@@ -30,7 +33,7 @@ pub(super) struct Descent {
     pub objective: Objective,
     pub evaluations: u64,
     origin: Aligned,
-    step: Step,
+    pub step: Step,
     memory: Memory,
 }
 
@@ -76,6 +79,10 @@ impl Descent {
         let mut is_learning = false;
         for steps in 0..MOST_STEPS {
             self.objective.expand(simd, layout, &self.at.point);
+            if steps == 0 && self.objective.is_near_minimum(simd, layout) {
+                self.objective.trust_slopes();
+                self.objective.expand(simd, layout, &self.at.point);
+            }
             if std::mem::take(&mut is_learning) {
                 self.memory.arrive(simd, &self.origin, &self.at.point, &self.objective.gradient);
             }
@@ -177,9 +184,23 @@ impl Descent {
     ) -> Option<f64> {
         for _ in 0..MOST_SHORTENINGS {
             self.at.go(simd, &self.origin, length, &self.step.moves);
-            let fall = value - self.value(simd, layout);
-            if fall > 0.0 && fall >= SUFFICIENT_SHARE * length * gain {
-                return Some(value - fall);
+            let is_enough = |trial: f64| trial < value && value - trial >= SUFFICIENT_SHARE * length * gain;
+            let mut trial = self.value(simd, layout);
+            let fall = value - trial;
+            for _ in 0..MOST_CORRECTIONS {
+                if is_enough(trial)
+                    || !trial.is_finite()
+                    || !self.step.return_to_valley(simd, layout, &self.objective, &mut self.at, length)
+                {
+                    break;
+                }
+                let before = std::mem::replace(&mut trial, self.value(simd, layout));
+                if !is_enough(trial) && trial - value > 0.5 * (before - value) {
+                    break;
+                }
+            }
+            if is_enough(trial) {
+                return Some(trial);
             }
             // The minimum of the parabola with the slope at the origin and the value just found.
             let straight_fall = 2.0 * gain * length;

@@ -10,9 +10,10 @@
 use super::lanes::{Aligned, LANES, padded};
 use super::sample::SampleLayout;
 use crate::error::{Error, require};
+use crate::model::interpolation::{sample_yields, shape_parts};
 use crate::model::{Constraint, Description, Interpolation, Modifier, Sample};
 
-/// The most bins times shared parameters. A fitter holds three tables of this size.
+/// The most bins times shared parameters. A fitter holds two tables of this size.
 pub const MAX_DERIVATIVES: usize = 12_000_000;
 
 #[derive(Debug)]
@@ -37,6 +38,8 @@ pub(crate) struct Layout {
     pub(super) precision: Aligned,
     /// 1 in the slots that interpolate as Combine does, and otherwise 0.
     pub(super) log_normal: Aligned,
+    /// For each bin and interpolating slot, the even part of the variation as a share of the starting yield.
+    pub(super) bends: Aligned,
     pub(super) gaussians: Vec<Measured>,
     pub(super) poissons: Vec<Measured>,
     pub(super) samples: Vec<SampleLayout>,
@@ -150,11 +153,13 @@ impl Layout {
             upper: Aligned::zeros(width),
             precision: Aligned::zeros(width),
             log_normal: Aligned::zeros(interpolating),
+            bends: Aligned::zeros(bins * interpolating),
             gaussians: vec![],
             poissons: vec![],
             samples: vec![],
         };
         layout.place_parameters(description, &reaches);
+        layout.measure_bends(description);
         let samples = description.samples();
         layout.samples = samples
             .map(|(first_bin, sample)| SampleLayout::new(&layout, description, first_bin, sample))
@@ -184,6 +189,36 @@ impl Layout {
         }
     }
 
+    fn measure_bends(&mut self, description: &Description) {
+        let start: Vec<f64> = description.parameters.iter().map(|parameter| parameter.start).collect();
+        let mut totals = vec![f64::MIN_POSITIVE; self.bins];
+        for (first_bin, sample) in description.samples() {
+            for (index, (value, &nominal)) in
+                sample_yields(sample, &start).into_iter().zip(&sample.nominal).enumerate()
+            {
+                totals[first_bin + index] += value.abs();
+                let row = &mut self.bends[(first_bin + index) * self.interpolating..];
+                for modifier in &sample.modifiers {
+                    let (parameter, even) = match modifier {
+                        Modifier::Shape { parameter, down, up } => {
+                            (parameter, shape_parts(down[index], nominal, up[index]).1)
+                        }
+                        Modifier::Normalisation { parameter, down, up, .. } => {
+                            (parameter, value * shape_parts(*down, 1.0, *up).1)
+                        }
+                        Modifier::Factor(_) | Modifier::BinFactors(_) => continue,
+                    };
+                    if even != 0.0 {
+                        row[self.slots[*parameter]] += even;
+                    }
+                }
+            }
+        }
+        for (row, total) in self.bends.chunks_exact_mut(self.interpolating.max(1)).zip(totals) {
+            row.iter_mut().for_each(|bend| *bend /= total);
+        }
+    }
+
     /// The number of derivatives: a row of shared slots for each bin, and then one for each other slot.
     pub(super) fn derivatives(&self) -> usize {
         self.bins * self.shared + (self.width - self.shared)
@@ -196,6 +231,17 @@ impl Layout {
         } else {
             self.bins * self.shared + slot - self.shared
         }
+    }
+
+    /// About how many numbers one step of a fit handles.
+    pub(super) fn work(&self) -> u64 {
+        const OVERHEAD: usize = 2000;
+        let coefficients = self
+            .samples
+            .iter()
+            .map(|sample| sample.normalisations.len() + sample.shapes.len() + 4 * sample.factors.len());
+        let system = self.derivatives() as u64 * (1 + self.bins.min(self.shared) / LANES) as u64;
+        (OVERHEAD + coefficients.sum::<usize>()) as u64 + system
     }
 
     pub(super) fn interpolating_blocks(&self) -> usize {

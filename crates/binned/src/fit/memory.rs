@@ -5,7 +5,8 @@ use pulp::Simd;
 use super::lanes::{Aligned, add_multiple, dot, vectorised};
 use super::layout::Layout;
 use super::objective::Objective;
-use super::step::{Position, Step};
+use super::position::Position;
+use super::step::Step;
 use super::term::Piece;
 
 const DEPTH: usize = 6;

@@ -5,21 +5,23 @@ mod lanes;
 mod layout;
 mod memory;
 mod objective;
+mod position;
 mod sample;
+mod starts;
 mod step;
 mod symmetric;
 mod system;
 mod term;
+mod wells;
 mod yields;
 
 use pulp::{Arch, Simd, WithSimd};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64Mcg;
 
 use descent::Descent;
 pub(crate) use layout::Layout;
 pub use layout::MAX_DERIVATIVES;
 pub(crate) use term::EMPTY_BELOW;
+use wells::Wells;
 
 use crate::{Data, Failure, Model};
 
@@ -27,10 +29,6 @@ use crate::{Data, Failure, Model};
 pub const TOLERANCE: f64 = 1e-5;
 /// Two values of -2 ln L, or of a statistic, that differ by less than this may be equal in truth.
 pub const TIE: f64 = 1e-4;
-/// A fit that fails from its own start gets so many others.
-const RESCUES: u32 = 6;
-/// A seeded start moves each interpolating parameter by up to this many sigmas.
-const SCATTER: f64 = 1.5;
 
 /// How carefully to fit.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -38,7 +36,8 @@ const SCATTER: f64 = 1.5;
 pub struct Settings {
     /// A fit ends when the next step promises to lower -2 ln L by less than this.
     pub tolerance: f64,
-    /// How many seeded starts [`Fitter::search`] tries beside the given one.
+    /// How many seeded starts [`Fitter::search`] tries beside the given one. If they show that there are
+    /// several minima, it tries many more.
     pub restarts: u32,
     /// The seed of those starts.
     pub seed: u64,
@@ -81,10 +80,12 @@ impl Fit {
 /// The work that a fitter has done since it was made.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Effort {
-    /// Descents from one start.
+    /// Fits that were asked for. Each may descend from several starts.
     pub fits: u64,
     /// Evaluations of the likelihood with its derivatives.
     pub evaluations: u64,
+    /// Fits whose seeded starts ended in different minima. There may then be a lower one than they found.
+    pub with_several_minima: u64,
 }
 
 /// Fits one model to any number of data sets, without allocating. Make one for each thread.
@@ -96,8 +97,10 @@ pub struct Fitter<'m> {
     settings: Settings,
     arch: Arch,
     descent: Descent,
+    wells: Wells,
     fit: Fit,
     fits: u64,
+    with_several_minima: u64,
 }
 
 impl<'m> Fitter<'m> {
@@ -105,7 +108,16 @@ impl<'m> Fitter<'m> {
     pub fn new(model: &'m Model, settings: Settings) -> Self {
         let arch = if settings.vector_instructions { Arch::new() } else { Arch::Scalar };
         let fit = Fit { values: model.start().to_vec(), ..Fit::default() };
-        Self { model, settings, arch, descent: Descent::new(&model.layout), fit, fits: 0 }
+        Self {
+            model,
+            settings,
+            arch,
+            descent: Descent::new(&model.layout),
+            wells: Wells::new(&model.layout),
+            fit,
+            fits: 0,
+            with_several_minima: 0,
+        }
     }
 
     /// The model that it fits.
@@ -120,7 +132,11 @@ impl<'m> Fitter<'m> {
 
     /// The work done so far.
     pub fn effort(&self) -> Effort {
-        Effort { fits: self.fits, evaluations: self.descent.evaluations }
+        Effort {
+            fits: self.fits,
+            evaluations: self.descent.evaluations,
+            with_several_minima: self.with_several_minima,
+        }
     }
 
     /// The minimum that is reached from `start`, at this `mu` or, with `None`, over mu >= 0.
@@ -136,38 +152,6 @@ impl<'m> Fitter<'m> {
         self.best_of(data, mu, start, self.settings.restarts)
     }
 
-    fn best_of(
-        &mut self,
-        data: &Data,
-        mu: Option<f64>,
-        start: &[f64],
-        restarts: u32,
-    ) -> Result<&Fit, Failure> {
-        self.check(data, mu, start)?;
-        let layout = &self.model.layout;
-        self.fit.deviance = f64::INFINITY;
-        self.descent.place(layout, mu, start);
-        let mut outcome = self.descend(data);
-        let mut rng = Pcg64Mcg::seed_from_u64(self.settings.seed);
-        for restart in 0..restarts.max(RESCUES) {
-            if restart >= restarts && outcome.is_ok() {
-                break;
-            }
-            // The first other start is the model's own. The rest are scattered around it.
-            self.descent.place(layout, mu, self.model.start());
-            let at = &mut self.descent.at;
-            if mu.is_none() {
-                at.point[layout.poi] = if outcome.is_ok() { self.fit.mu } else { self.model.mu_scale() };
-            }
-            for slot in (0..layout.interpolating).filter(|_| restart > 0) {
-                let scattered = at.point[slot] + SCATTER * (2.0 * rng.random::<f64>() - 1.0);
-                at.point[slot] = scattered.clamp(at.lower[slot], at.upper[slot]);
-            }
-            outcome = self.descend(data).or(outcome);
-        }
-        outcome.map(|()| &self.fit)
-    }
-
     fn check(&self, data: &Data, mu: Option<f64>, start: &[f64]) -> Result<(), Failure> {
         let (observed, layout) = (self.model.observed(), &self.model.layout);
         let is_finite = |values: &[f64]| values.iter().fold(true, |all, value| all & value.is_finite());
@@ -178,27 +162,6 @@ impl<'m> Fitter<'m> {
             && data.counts.iter().chain(&mu).all(|&value| value >= 0.0)
             && layout.poissons.iter().all(|measured| data.auxiliary[measured.position] >= 0.0);
         if suits { Ok(()) } else { Err(Failure::BadInput) }
-    }
-
-    /// Descends from where the descent was placed, and keeps the result if it is clearly the lowest so far.
-    fn descend(&mut self, data: &Data) -> Result<(), Failure> {
-        struct Run<'a>(&'a mut Descent, &'a Layout, &'a Data, f64);
-        impl WithSimd for Run<'_> {
-            type Output = Result<f64, Failure>;
-
-            fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
-                self.0.run(simd, self.1, self.2, self.3)
-            }
-        }
-        let (layout, tolerance) = (&self.model.layout, self.settings.tolerance);
-        self.fits += 1;
-        let deviance = 2.0 * self.arch.dispatch(Run(&mut self.descent, layout, data, tolerance))?;
-        if deviance < self.fit.deviance - tolerance {
-            let point = &*self.descent.at.point;
-            self.fit.values.iter_mut().zip(&layout.slots).for_each(|(value, &slot)| *value = point[slot]);
-            (self.fit.mu, self.fit.deviance) = (point[layout.poi], deviance);
-        }
-        Ok(())
     }
 
     /// Writes the Asimov data of a fit's `values`, and returns their deviance at those values.

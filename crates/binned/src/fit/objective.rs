@@ -6,18 +6,23 @@
 
 use pulp::Simd;
 
-use super::lanes::{Aligned, Wide, add_multiple, blocks, blocks_mut, vectorised};
+use super::lanes::{Aligned, Wide, add_multiple, blocks, blocks_mut, dot, vectorised};
 use super::layout::Layout;
 use super::term::Term;
 use super::yields::Yields;
 use crate::Data;
 
 /// D is kept above this share of a Gaussian constraint's curvature, so that the model has a minimum.
-const LEAST_OF_CONSTRAINT: f64 = 0.2;
+const LEAST_OF_CONSTRAINT: f64 = 0.35;
 /// D is kept above this share of the information in the bins, so that it can be inverted.
 const LEAST_OF_INFORMATION: f64 = 1e-9;
 /// D for a parameter that nothing depends on.
 const LEAST_CURVATURE: f64 = 1e-200;
+
+/// The squared gradient, in sigmas, below which a start is taken to be near the minimum.
+const NEAR_MINIMUM: f64 = 0.1;
+/// A bin with more than so many times its yield in events is taken to be far from the minimum.
+const TRUSTED_RATIO: f64 = 10.0;
 
 #[derive(Debug)]
 pub(super) struct Objective {
@@ -109,7 +114,8 @@ impl Objective {
                     (derivative * derivative * weight).add_to(sum);
                 }
                 let second = &self.yields.second[bin * layout.interpolating..][..layout.interpolating];
-                add_multiple(simd, bending, 1.0 - term.ratio, second);
+                // The slope that a bin will have at the minimum says more than the one that it has now.
+                add_multiple(simd, bending, 1.0 - term.foreseen, second);
             }
             for (slot, (&bin, derivative)) in
                 (layout.shared..).zip(layout.local_bins.iter().zip(self.yields.local(layout)))
@@ -133,6 +139,19 @@ impl Objective {
                 *diagonal = if *bending > least { *bending } else { least };
             }
         });
+    }
+
+    /// Whether the constraints already balance the bins, as they do at the end of a similar fit.
+    pub fn is_near_minimum<S: Simd>(&self, simd: S, layout: &Layout) -> bool {
+        let slopes = &self.gradient[..layout.interpolating];
+        !slopes.is_empty() && vectorised!(simd, dot(simd, slopes, slopes)) < NEAR_MINIMUM
+    }
+
+    /// Takes the bins' present slopes for those at the minimum.
+    pub fn trust_slopes(&mut self) {
+        for term in &mut self.bins {
+            term.foreseen = (1.0 - term.slope).min(TRUSTED_RATIO);
+        }
     }
 
     /// Gives every parabola that is too stiff its true curvature from now on, and says whether there was one.

@@ -8,6 +8,7 @@ use pulp::Simd;
 use super::lanes::{Aligned, Wide, blocks, vectorised};
 use super::layout::Layout;
 use super::objective::{Objective, scale_weight};
+use super::position::Position;
 use super::system::System;
 use super::term::Piece;
 
@@ -17,14 +18,6 @@ const MOST_GUESSES: usize = 12;
 const STRAIGHT_WEIGHT: f64 = 1e-9;
 /// A parameter stays on its bound if leaving it alone could gain no more than this. That ends ties.
 const NEGLIGIBLE_GAIN: f64 = 1e-16;
-
-/// Where a fit stands, and where it may go.
-#[derive(Debug)]
-pub(super) struct Position {
-    pub point: Aligned,
-    pub lower: Aligned,
-    pub upper: Aligned,
-}
 
 #[derive(Debug)]
 pub(super) struct Step {
@@ -39,7 +32,8 @@ pub(super) struct Step {
     /// The slots that end on a bound although they are not fixed, each with its move.
     held: Vec<(usize, f64)>,
     pieces: Vec<Piece>,
-    weights: Vec<f64>,
+    /// The curvature that each bin was given.
+    pub weights: Vec<f64>,
     diagonal: Aligned,
     work: Aligned,
 }
@@ -198,6 +192,33 @@ impl Step {
         is_changed
     }
 
+    /// A second-order correction, for valleys that curve. The point is `length` along the step and has just been
+    /// evaluated. This moves it the least that brings the yields back to where the step meant them to be.
+    pub fn return_to_valley<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        objective: &Objective,
+        at: &mut Position,
+        length: f64,
+    ) -> bool {
+        let yields = &objective.yields;
+        for (bin, term) in objective.bins.iter().enumerate() {
+            let shortfall = term.mean + length * self.changes[bin] - yields.totals[bin];
+            self.slope_changes[bin] = self.weights[bin] * shortfall;
+            self.system.variances[bin] = 1.0 / self.weights[bin];
+        }
+        if !self.system.factorise(simd, layout, yields) {
+            return false;
+        }
+        self.work.fill(0.0);
+        yields.add_gradient(simd, layout, &self.slope_changes, &mut self.work);
+        self.system.solve(simd, layout, yields, &mut self.work);
+        self.diagonal.copy_from_slice(&at.point);
+        at.go(simd, &self.diagonal, 1.0, &self.work);
+        true
+    }
+
     fn gain<S: Simd>(&self, simd: S, objective: &Objective) -> f64 {
         vectorised!(simd, {
             let mut rise = Wide::splat(simd, 0.0);
@@ -215,34 +236,5 @@ impl Step {
             }
             -rise
         })
-    }
-}
-
-impl Position {
-    /// Whether these moves stay within the bounds.
-    pub fn allows<S: Simd>(&self, simd: S, moves: &[f64]) -> bool {
-        vectorised!(simd, {
-            let mut is_outside = false;
-            for ((distance, value), (lower, upper)) in
-                moves.iter().zip(&*self.point).zip(self.lower.iter().zip(&*self.upper))
-            {
-                is_outside |= (*distance < lower - value) | (*distance > upper - value);
-            }
-            !is_outside
-        })
-    }
-
-    /// Goes to `origin` plus `length` times `moves`. A full move to a bound ends exactly on it.
-    pub fn go<S: Simd>(&mut self, simd: S, origin: &[f64], length: f64, moves: &[f64]) {
-        vectorised!(simd, {
-            let bounds = self.lower.iter().zip(&*self.upper);
-            for ((value, (&lower, &upper)), (from, distance)) in
-                self.point.iter_mut().zip(bounds).zip(origin.iter().zip(moves))
-            {
-                let distance = length * distance;
-                let inside = if distance >= upper - from { upper } else { from + distance };
-                *value = if distance <= lower - from { lower } else { inside };
-            }
-        });
     }
 }

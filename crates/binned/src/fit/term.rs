@@ -98,7 +98,6 @@ impl Term {
         self.mean = mean;
         if self.is_empty() {
             (self.slope, self.weight) = Piece::at(mean).derivatives(mean);
-            self.ratio = self.foreseen;
         } else {
             let inverse = 1.0 / mean.max(LEAST_SHARE * self.count);
             let exact = self.count * inverse;
