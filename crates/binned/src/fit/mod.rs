@@ -12,6 +12,8 @@ mod step;
 mod symmetric;
 mod system;
 mod term;
+#[cfg(test)]
+mod tests;
 mod wells;
 mod yields;
 
