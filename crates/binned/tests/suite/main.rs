@@ -1,8 +1,11 @@
 //! Tests of the crate through its public interface.
 
+mod bad_input;
 mod counting;
 mod fitting;
+mod published;
 mod random;
+mod reading;
 
 use binned::{
     Channel, Constraint, Description, Error, Input, Interpolation, Model, Modifier, Parameter, Sample,
