@@ -1,4 +1,8 @@
 //! The highest-density interval under a flat prior on mu >= 0. It does not promise coverage.
+//!
+//! It is x +- w with 2 Phi(w) - 1 = CL Phi(x), or the `cls` limit where that would reach below 0.
+//!
+//! Kraft, Burrows and Nousek, Astrophys. J. 374 (1991) 344.
 
 use super::cls;
 use crate::numerics::normal::{above, point_above};

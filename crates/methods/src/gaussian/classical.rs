@@ -1,4 +1,8 @@
 //! The central interval, blind to the boundary. It covers exactly, and is empty below x = -z.
+//!
+//! It is x +- z, cut to mu >= 0.
+//!
+//! Neyman, Phil. Trans. R. Soc. A 236 (1937) 333.
 
 use crate::{Error, Interval, Level};
 

@@ -1,4 +1,8 @@
 //! The CLs limit, which equals the flat-prior Bayesian one. It overcovers at small mu and is never empty.
+//!
+//! The limit solves Phi(x - mu) / Phi(x) = alpha.
+//!
+//! Read, J. Phys. G 28 (2002) 2693.
 
 use libm::log;
 

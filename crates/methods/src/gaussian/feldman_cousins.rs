@@ -1,6 +1,8 @@
 //! Likelihood-ratio ordering. It covers exactly, and shrinks towards zero as x falls.
 //!
 //! At mu the belt runs up to mu + w, and down to mu - w or, if that is negative, to (mu^2 - w^2) / (2 mu).
+//!
+//! Feldman and Cousins, Phys. Rev. D 57 (1998) 3873.
 
 use libm::hypot;
 

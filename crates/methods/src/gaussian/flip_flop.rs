@@ -1,4 +1,8 @@
 //! An upper limit below 3 sigma and a central interval above: the textbook way to lose coverage.
+//!
+//! It is [0, max(x, 0) + delta] below x = 3, and x +- z from there up.
+//!
+//! Feldman and Cousins, Phys. Rev. D 57 (1998) 3873.
 
 use super::{classical, upper_limit};
 use crate::{Error, Interval, Level};

@@ -1,4 +1,6 @@
 //! Methods for a Gaussian measurement. Each file has `interval(x, level)` in units of sigma.
+//!
+//! Below, alpha is 1 - CL, z = Phi^-1(1 - alpha / 2) and delta = Phi^-1(CL).
 
 pub(crate) mod bayes_shortest;
 pub(crate) mod classical;

@@ -1,4 +1,8 @@
 //! The one-sided limit, raised to a low quantile of the limits expected with no signal. It covers.
+//!
+//! The limit is max(x, Phi^-1(0.16)) + delta.
+//!
+//! Cowan, Cranmer, Gross and Vitells, arXiv:1105.3166.
 
 use super::upper_limit;
 use crate::numerics::normal::point_above;

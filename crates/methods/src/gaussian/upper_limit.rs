@@ -1,4 +1,8 @@
 //! The classical one-sided limit. It covers exactly, and is empty below x = -delta.
+//!
+//! The limit is x + delta.
+//!
+//! Neyman, Phil. Trans. R. Soc. A 236 (1937) 333.
 
 use crate::{Error, Interval, Level};
 

@@ -1,4 +1,8 @@
 //! The likelihood-ratio interval with the asymptotic threshold.
+//!
+//! It holds every mu with (x - mu)^2 - min(x, 0)^2 <= z^2.
+//!
+//! Wilks, Ann. Math. Statist. 9 (1938) 60.
 
 use libm::hypot;
 

@@ -1,5 +1,9 @@
 //! The largest p-value of the profile likelihood ratio over a 1 - beta confidence set for the background,
 //! plus beta. It covers at every true background.
+//!
+//! With t = -2 ln of that ratio, mu is accepted if beta + max over b of P(T >= t | mu, b) > alpha.
+//!
+//! Berger and Boos, J. Amer. Statist. Assoc. 89 (1994) 1012.
 
 use super::inversion::{Better, Span, Test};
 use super::sideband_test::{self, SidebandOutcomes};

@@ -1,5 +1,10 @@
 //! The Neyman construction on the profile likelihood ratio, with the background set to its best value at
 //! each mu. It can undercover with a weak sideband; `berger_boos` is the guaranteed version.
+//!
+//! With t = -2 ln of that ratio, mu is accepted if P(T >= t | mu, best b) > alpha, summed over both
+//! measurements.
+//!
+//! Acero et al. (NOvA), arXiv:2207.14353.
 
 use std::ops::RangeInclusive;
 

@@ -1,8 +1,12 @@
 //! The profile likelihood with the asymptotic threshold, under the conventions of Rolke, Lopez and Conrad.
 //! It does not promise coverage.
 //!
+//! It holds every mu at which -2 ln L, minimised over b and e, is within z^2 of its least value.
+//!
 //! An end is where the line `s = e mu` touches the region of allowed (s, e). At a touching point the
 //! efficiency follows from the signal count `s` in closed form, so each end takes one root in `s`.
+//!
+//! Rolke, Lopez and Conrad, Nucl. Instrum. Meth. A 551 (2005) 493.
 
 use libm::exp;
 

@@ -1,4 +1,9 @@
 //! The highest-density interval under a flat prior on mu >= 0. It does not promise coverage.
+//!
+//! The posterior is P(n | mu + b) / P(N <= n | b). The ends enclose CL of it, and have equal density unless
+//! the lower one is 0.
+//!
+//! Kraft, Burrows and Nousek, Astrophys. J. 374 (1991) 344.
 
 use libm::expm1;
 

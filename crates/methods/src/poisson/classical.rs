@@ -1,5 +1,10 @@
 //! The central belt in Mandelkern and Schultz's convention, blind to the boundary. It covers, but a deficit
 //! gives a tiny or empty interval.
+//!
+//! The region n1..=n2 has the least n2 with P(N > n2) <= alpha / 2, and the greatest n1 with P(n1 <= N <= n2)
+//! >= CL.
+//!
+//! Mandelkern and Schultz, arXiv:hep-ex/9910041.
 
 use libm::log;
 

@@ -1,4 +1,8 @@
 //! The CLs limit, which equals the flat-prior Bayesian one. It overcovers at small mu and is never empty.
+//!
+//! The limit solves P(N <= n | mu + b) / P(N <= n | b) = alpha.
+//!
+//! Read, J. Phys. G 28 (2002) 2693.
 
 use libm::{log, log1p};
 

@@ -3,6 +3,8 @@
 //!
 //! The shortest length never falls as the mean grows. So an edge of the belt moves either when a run further
 //! right first holds the level, or when the last run of the previous length stops holding it.
+//!
+//! Crow and Gardner, Biometrika 46 (1959) 441.
 
 use libm::{exp, lgamma, log};
 

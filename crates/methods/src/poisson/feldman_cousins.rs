@@ -3,6 +3,8 @@
 //!
 //! The raw limit falls with the background, except that it jumps up whenever the next stretch between swaps
 //! gains an accepted point. Those peaks fall too, so only the first one past `b` can matter.
+//!
+//! Feldman and Cousins, Phys. Rev. D 57 (1998) 3873.
 
 use super::feldman_cousins_raw::LikelihoodRatio;
 use crate::numerics::poisson::outside;

@@ -1,5 +1,10 @@
 //! Likelihood-ratio ordering at one background. It covers, but its upper limit is a sawtooth in `b`;
 //! `feldman_cousins` is the published form.
+//!
+//! Counts are ranked by P(k | mu + b) / P(k | max(k, b)), and n is accepted if those ranked strictly above it
+//! hold less than CL.
+//!
+//! Feldman and Cousins, Phys. Rev. D 57 (1998) 3873.
 
 use libm::{exp, expm1, log, log1p};
 

@@ -1,4 +1,8 @@
 //! Equal tails. It covers with room to spare, and a deficit can leave it empty.
+//!
+//! The ends solve P(N >= n | mu + b) = alpha / 2 and P(N <= n | mu + b) = alpha / 2.
+//!
+//! Garwood, Biometrika 28 (1936) 437.
 
 use crate::numerics::poisson::{lower_mean, upper_mean};
 use crate::{Error, Interval, Level};

@@ -1,5 +1,10 @@
 //! Likelihood-ratio ordering against the flat-prior posterior mean. It covers, and its limits for a deficit
 //! shrink less than Feldman and Cousins'.
+//!
+//! Counts are ranked by P(k | mu + b) / P(k | m), where m = (k + 1) P(N <= k + 1 | b) / P(N <= k | b) is the
+//! posterior mean of mu + b.
+//!
+//! Giunti, Phys. Rev. D 59 (1999) 053001.
 
 use libm::{expm1, log1p};
 

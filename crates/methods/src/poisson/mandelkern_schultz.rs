@@ -1,5 +1,10 @@
 //! The belt on the constrained estimator max(0, n - b): one-sided while the central region holds floor(b),
 //! central above. It covers, and no deficit shortens the interval.
+//!
+//! The one-sided region runs from 0 to the least count whose cumulative probability reaches CL. The central
+//! one is that of `classical`.
+//!
+//! Mandelkern and Schultz, arXiv:hep-ex/9910041.
 
 use super::classical;
 use crate::numerics::poisson::lower_mean;

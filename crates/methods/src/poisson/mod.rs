@@ -1,4 +1,5 @@
 //! Methods for a count over a known background. Each file has `interval(n, b, level)`.
+//! Below, alpha is 1 - CL and z is the two-sided Gaussian quantile.
 //!
 //! Where one outcome leaves a belt as another enters, both ends come from the same call with the same
 //! arguments. Computed apart, they could leave a one-ulp gap in which coverage drops by several percent.

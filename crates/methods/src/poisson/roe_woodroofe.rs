@@ -1,5 +1,10 @@
 //! Likelihood-ratio ordering on the count given that the background contributed at most `n`. It does not
 //! cover; `roe_woodroofe_modified` does.
+//!
+//! The law is q(k | mu) = the sum over j <= min(k, n) of P(j | b) P(k - j | mu) / P(N <= n | b), and counts
+//! are ranked by q(k | mu) over its maximum in mu.
+//!
+//! Roe and Woodroofe, Phys. Rev. D 60 (1999) 053009.
 
 use crate::mixture::convolved::Convolved;
 use crate::mixture::count_law::CountLaw;

@@ -1,5 +1,10 @@
 //! Roe and Woodroofe's upper limits, with the belt's high edge rebuilt under the ordinary Poisson law so
 //! that it covers.
+//!
+//! At each mu the low edge n1 is the least count whose upper limit reaches mu, and the high edge is the least
+//! n2 with P(n1 <= N <= n2) >= CL.
+//!
+//! Mandelkern and Schultz, JHEP 11 (2000) 036.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

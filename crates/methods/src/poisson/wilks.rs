@@ -1,4 +1,8 @@
 //! The likelihood-ratio interval with the asymptotic threshold. It undercovers at small counts.
+//!
+//! It holds every mu with 2 ln(P(n | max(n, b)) / P(n | mu + b)) <= z^2.
+//!
+//! Wilks, Ann. Math. Statist. 9 (1938) 60.
 
 use libm::log1p;
 
