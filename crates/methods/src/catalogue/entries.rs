@@ -225,7 +225,16 @@ pub(super) static ALL: &[Builtin] = &[
         name: "mid-p",
         reference: "H. O. Lancaster, J. Amer. Statist. Assoc. 56 (1961) 223",
         guarantee: Guarantee::None,
+        counts: Counts::PlugIn(poisson::mid_p::interval),
         binomial: Some(binomial::mid_p::interval),
+        ..BLANK
+    },
+    Builtin {
+        name: "lower-limit",
+        reference: "J. Neyman, Phil. Trans. R. Soc. A 236 (1937) 333",
+        guarantee: Guarantee::KnownParameters,
+        counts: Counts::PlugIn(poisson::lower_limit::interval),
+        gaussian: Some(gaussian::lower_limit::interval),
         ..BLANK
     },
 ];

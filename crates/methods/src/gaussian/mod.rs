@@ -7,6 +7,7 @@ pub(crate) mod classical;
 pub(crate) mod cls;
 pub(crate) mod feldman_cousins;
 pub(crate) mod flip_flop;
+pub(crate) mod lower_limit;
 pub(crate) mod mandelkern_schultz;
 pub(crate) mod power_constrained;
 pub(crate) mod upper_limit;

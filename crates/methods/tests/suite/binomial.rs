@@ -72,9 +72,12 @@ fn worst_coverage_at_fifty_trials() {
 #[test]
 fn a_few_of_many_trials_give_the_poisson_intervals() {
     let trials = 10_000_000;
-    for (method, for_counts) in
-        [("clopper-pearson", "garwood"), ("feldman-cousins", "feldman-cousins-raw"), ("wilks", "wilks")]
-    {
+    for (method, for_counts) in [
+        ("clopper-pearson", "garwood"),
+        ("feldman-cousins", "feldman-cousins-raw"),
+        ("wilks", "wilks"),
+        ("mid-p", "mid-p"),
+    ] {
         for (k, cl) in [(0, "0.9"), (3, "0.6827"), (40, "5sigma")] {
             let (lower, upper) = fraction(method, k, trials, level(cl));
             let limit = counted(for_counts, k, 0.0, level(cl)).ends().unwrap();

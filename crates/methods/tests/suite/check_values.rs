@@ -91,3 +91,18 @@ fn a_total_background_that_is_whole_stays_whole() {
     let upper = interval("mandelkern-schultz", Observation::Poisson(count), level("0.9")).upper().unwrap();
     assert!((100.0 * upper - 9.96).abs() < 5e-3, "{upper}");
 }
+
+#[test]
+fn mid_p_and_lower_limits() {
+    let (lower, upper) = counted("mid-p", 3, 0.0, level("0.95")).ends().unwrap();
+    assert!((lower - 0.7631).abs() < FOUR_DECIMALS && (upper - 8.1645).abs() < FOUR_DECIMALS);
+    assert!(close(counted("mid-p", 0, 1.0, level("0.95")).upper().unwrap(), 20f64.ln() - 1.0, 1e-14));
+    assert!(counted("mid-p", 0, 3.0, level("0.95")).is_empty());
+
+    let (lower, upper) = counted("lower-limit", 1, 0.0, level("0.9")).ends().unwrap();
+    assert!(close(lower, -0.9f64.ln(), 1e-14) && upper == f64::INFINITY);
+    assert_eq!(counted("lower-limit", 0, 3.0, level("0.9")).ends(), Some((0.0, f64::INFINITY)));
+    let (lower, upper) =
+        interval("lower-limit", Observation::gaussian(5.0, 2.0), level("0.9")).ends().unwrap();
+    assert!(close(lower, 5.0 - 2.0 * 1.281_551_565_5, 1e-10) && upper == f64::INFINITY);
+}

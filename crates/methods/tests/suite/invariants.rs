@@ -20,6 +20,9 @@ fn extreme_counts_give_sane_intervals() {
                     let (excess, spread) = ((n as f64 - b).max(0.0), 8.0 * (n as f64 + b).sqrt() + 50.0);
                     let sane = match found.ends() {
                         None => (n as f64) < b,
+                        Some((lower, f64::INFINITY)) => {
+                            method.name() == "lower-limit" && (excess - spread..=excess).contains(&lower)
+                        }
                         Some((lower, upper)) if excess > spread => {
                             upper >= excess
                                 && upper < excess + spread
@@ -47,7 +50,11 @@ fn extreme_measurements_give_finite_intervals() {
                     let sane = found.upper().map_or(x <= 0.0, |upper| {
                         upper >= x.next_down() && upper <= x.max(0.0) + 7.0 * sigma
                     });
-                    assert!(sane, "{} x={x} sigma={sigma} {cl}: {found:?}", method.name());
+                    let one_sided = method.name() == "lower-limit"
+                        && found.lower().is_some_and(|lower| {
+                            lower <= x.max(0.0).next_up() && lower >= x.next_down() - 7.0 * sigma
+                        });
+                    assert!(sane || one_sided, "{} x={x} sigma={sigma} {cl}: {found:?}", method.name());
                 }
             }
         }
