@@ -237,4 +237,19 @@ pub(super) static ALL: &[Builtin] = &[
         gaussian: Some(gaussian::lower_limit::interval),
         ..BLANK
     },
+    Builtin {
+        name: "hybrid-cls",
+        reference: "T. Junk, Nucl. Instrum. Meth. A 434 (1999) 435, arXiv:hep-ex/9902006",
+        guarantee: Guarantee::KnownParameters,
+        counts: Counts::AnyNuisance(nuisance::hybrid_cls::interval),
+        max_count: nuisance::hybrid_cls::MAX_COUNT,
+        ..BLANK
+    },
+    Builtin {
+        name: "asymptotic-cls",
+        reference: "G. Cowan, K. Cranmer, E. Gross and O. Vitells, Eur. Phys. J. C 71 (2011) 1554, arXiv:1007.1727",
+        guarantee: Guarantee::None,
+        counts: Counts::AnyNuisance(nuisance::asymptotic_cls::interval),
+        ..BLANK
+    },
 ];

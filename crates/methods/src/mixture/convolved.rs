@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 
 use libm::log;
 
-use super::count_law::{CountLaw, efficiency_reach};
+use super::count_law::{CountLaw, typical_efficiency};
 use crate::numerics::solve::{NoRoot, try_root_from};
 use crate::ranking::Ranking;
 use crate::{Efficiency, Error};
 
+/// The longest signal law that is summed, which keeps an interval to a few seconds.
+const MAX_SIGNAL_COUNT: f64 = 200_000.0;
 /// The rounding of a log-likelihood ratio. Two outcomes whose best fits nearly coincide swap rank within it.
 const ROUNDING: f64 = 1e-14;
 
@@ -60,7 +62,7 @@ impl Convolved {
     }
 
     fn signal(&self, mu: f64) -> Result<Vec<f64>, Error> {
-        Ok(CountLaw::signal(mu, self.efficiency)?.probabilities())
+        Ok(CountLaw::signal(mu, self.efficiency, MAX_SIGNAL_COUNT)?.probabilities())
     }
 
     fn fit(&self, count: u64) -> Result<Fit, Error> {
@@ -81,7 +83,7 @@ impl Convolved {
             Ok(fit.over_splits(&signal, |i| moment(i) - moment(i + 1)) / fit.likelihood_under(&signal))
         };
         let excess = (fit.count - self.background.mode()) as f64;
-        let typical_efficiency = self.efficiency.estimate().max(efficiency_reach(self.efficiency) / 20.0);
+        let typical_efficiency = typical_efficiency(self.efficiency);
         let mut near = (excess / typical_efficiency, score(excess / typical_efficiency)?);
         let rising = near.1 > 0.0;
         let mut factor = 1.0 + 2.0 / excess.sqrt();
@@ -133,7 +135,7 @@ impl Ranking for Convolved {
         if first > last {
             return Ok(1.0);
         }
-        let (under, from) = CountLaw::signal(mu, self.efficiency)?.tails();
+        let (under, from) = CountLaw::signal(mu, self.efficiency, MAX_SIGNAL_COUNT)?.tails();
         let needed = |total: u64, j: usize| (total as usize).saturating_sub(j).min(under.len() - 1);
         let splits = self.background_probabilities.iter().enumerate();
         Ok(splits.map(|(j, weight)| weight * (under[needed(first, j)] + from[needed(last + 1, j)])).sum())

@@ -9,8 +9,6 @@ use crate::{Background, Efficiency, Error};
 
 /// Tails beyond this many standard deviations hold under 1e-19.
 const REACH: f64 = 9.2;
-/// The longest signal law that is summed, which keeps an interval to a few seconds.
-const MAX_SIGNAL_COUNT: f64 = 200_000.0;
 
 /// A law on 0, 1, 2, ..., held as the ratios P(k + 1) / P(k), which cannot underflow.
 pub(crate) struct CountLaw {
@@ -28,7 +26,7 @@ fn gamma_reach(shape: f64) -> f64 {
 }
 
 /// The largest efficiency that its measurement leaves open.
-pub(super) fn efficiency_reach(efficiency: Efficiency) -> f64 {
+fn efficiency_reach(efficiency: Efficiency) -> f64 {
     match efficiency {
         Efficiency::Known(e) => e,
         Efficiency::Binomial { passed, trials } => {
@@ -41,6 +39,11 @@ pub(super) fn efficiency_reach(efficiency: Efficiency) -> f64 {
 /// The same for a normal law cut at zero.
 fn normal_reach(mean: f64, sigma: f64) -> f64 {
     if mean >= 0.0 { mean + REACH * sigma } else { mean + libm::hypot(mean, REACH * sigma) }
+}
+
+/// An efficiency above 0 that sets the scale of mu.
+pub(crate) fn typical_efficiency(efficiency: Efficiency) -> f64 {
+    efficiency.estimate().max(efficiency_reach(efficiency) / 20.0)
 }
 
 impl CountLaw {
@@ -66,11 +69,12 @@ impl CountLaw {
         }
     }
 
-    /// The signal count at `mu`, averaged likewise over the efficiency.
-    pub fn signal(mu: f64, efficiency: Efficiency) -> Result<Self, Error> {
-        require(mu * efficiency_reach(efficiency) <= MAX_SIGNAL_COUNT, || {
+    /// The signal count at `mu`, averaged likewise over the efficiency. A law that reaches past
+    /// `max_count` is refused.
+    pub fn signal(mu: f64, efficiency: Efficiency, max_count: f64) -> Result<Self, Error> {
+        require(mu * efficiency_reach(efficiency) <= max_count, || {
             format!(
-                "the efficiency is too uncertain at this level: the belt runs past {MAX_SIGNAL_COUNT} signal counts"
+                "the efficiency is too uncertain at this level: the sums run past {max_count} signal counts"
             )
         })?;
         Ok(match efficiency {

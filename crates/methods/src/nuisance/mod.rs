@@ -1,8 +1,10 @@
 //! Methods for a count whose background or efficiency is itself measured. Each method's file has
 //! `interval(n, background, efficiency, level)`.
 
+pub(crate) mod asymptotic_cls;
 pub(crate) mod berger_boos;
 pub(crate) mod cousins_highland;
+pub(crate) mod hybrid_cls;
 mod inversion;
 mod profile;
 pub(crate) mod profile_feldman_cousins;
@@ -36,6 +38,12 @@ fn background_error(background: Background) -> f64 {
     }
 }
 
+/// About how many counts an upper limit lies above the best fit: the first step of a search for it.
+fn rough_margin(n: u64, background: Background, level: Level) -> f64 {
+    let (z, error) = (level.two_sided(), background_error(background));
+    z * (n as f64 + error * error).sqrt() + z * z
+}
+
 /// Refuses a background measurement so weak or so large that the sums over it would take minutes.
 fn require_summable(background: Background) -> Result<(), Error> {
     if let Background::Sideband { count, .. } = background {
@@ -43,8 +51,10 @@ fn require_summable(background: Background) -> Result<(), Error> {
             format!("this method takes a sideband count up to {MAX_SUMMED_SIDEBAND}, not {count}")
         })?;
     }
+    require_background_error(background, MAX_SUMMED_COUNT as f64)
+}
+
+fn require_background_error(background: Background, most: f64) -> Result<(), Error> {
     let error = background_error(background);
-    require(error <= MAX_SUMMED_COUNT as f64, || {
-        format!("this method takes a background error up to {MAX_SUMMED_COUNT}, not {error}")
-    })
+    require(error <= most, || format!("this method takes a background error up to {most}, not {error}"))
 }

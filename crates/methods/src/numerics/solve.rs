@@ -111,17 +111,26 @@ fn interpolated_step(previous: (f64, f64), best: (f64, f64), opposite: (f64, f64
 }
 
 /// The zero of a function that is positive at `start` and falls through zero somewhere above it.
-pub fn root_above(mut f: impl FnMut(f64) -> f64, start: f64, mut step: f64) -> Result<f64, NoRoot> {
-    let first = (start, f(start));
+pub fn root_above(mut f: impl FnMut(f64) -> f64, start: f64, step: f64) -> Result<f64, NoRoot> {
+    try_root_above(|x| Ok(f(x)), start, step)
+}
+
+/// [`root_above`] for a function that can fail.
+pub fn try_root_above<E: From<NoRoot>>(
+    mut f: impl FnMut(f64) -> Result<f64, E>,
+    start: f64,
+    mut step: f64,
+) -> Result<f64, E> {
+    let first = (start, f(start)?);
     let mut near = first;
     while near.1 > 0.0 && step > 0.0 && (near.0 + step).is_finite() {
-        let far = (near.0 + step, f(near.0 + step));
+        let far = (near.0 + step, f(near.0 + step)?);
         if far.1 <= 0.0 {
-            return root_from(f, near, far, 0.0);
+            return try_root_from(f, near, far, 0.0);
         }
         (near, step) = (far, 2.0 * step);
     }
-    NoRoot { a: first, b: near }.end_within(0.0)
+    Ok(NoRoot { a: first, b: near }.end_within(0.0)?)
 }
 
 /// The smallest integer from `least` up at which `holds` is true, given that it then stays true.

@@ -6,6 +6,7 @@
 mod binomial;
 mod brute_force;
 mod check_values;
+mod cls;
 mod data;
 mod invariants;
 mod nuisance;

@@ -5,13 +5,13 @@ use proptest::prelude::*;
 
 use crate::{assert_hull, close, counted, interval, level, plain, plain_nuisance, seeded};
 
-const UNIT: Efficiency = Efficiency::Known(1.0);
+pub const UNIT: Efficiency = Efficiency::Known(1.0);
 
-fn observed(n: u64, background: Background, efficiency: Efficiency) -> Observation {
+pub fn observed(n: u64, background: Background, efficiency: Efficiency) -> Observation {
     Observation::Poisson(Count { n, background, efficiency, measurements: 1 })
 }
 
-fn backgrounds() -> impl Strategy<Value = Background> {
+pub fn backgrounds() -> impl Strategy<Value = Background> {
     prop_oneof![
         (0.0..6.0).prop_map(Background::Known),
         (0..8u64, 0.8..5.0).prop_map(|(count, tau)| Background::Sideband { count, tau }),
@@ -19,7 +19,7 @@ fn backgrounds() -> impl Strategy<Value = Background> {
     ]
 }
 
-fn efficiencies(least_passed: u64, widest: f64) -> impl Strategy<Value = Efficiency> {
+pub fn efficiencies(least_passed: u64, widest: f64) -> impl Strategy<Value = Efficiency> {
     prop_oneof![
         (0.5..1.0).prop_map(Efficiency::Known),
         (least_passed..=12).prop_map(|passed| Efficiency::Binomial { passed, trials: 12 }),

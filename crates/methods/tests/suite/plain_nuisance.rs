@@ -1,6 +1,7 @@
 //! The nuisance methods written plainly: numerical maximisation, Simpson's rule and full double sums.
 
 use methods::{Background, Efficiency};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::plain::{law, peak, pmf};
 
@@ -149,4 +150,30 @@ pub fn gaussian_p_value(n: usize, estimate: f64, sigma: f64, s: f64) -> f64 {
     let extreme =
         |k: usize| pulls.clone().filter(|pull| at(k, b + sigma * pull) >= observed).map(weight).sum::<f64>();
     law(s + b).iter().enumerate().filter(|(_, p)| **p > 1e-7).map(|(k, p)| p * extreme(k)).sum()
+}
+
+/// The asymptotic CLs at `mu`, with every fit done by searching.
+pub fn asymptotic_cls(n: u64, background: Background, efficiency: Efficiency, mu: f64) -> f64 {
+    let (least_b, most_b) = background_range(background);
+    let most_b = if least_b == most_b { most_b } else { most_b + n as f64 };
+    let (least_e, most_e) = efficiency_range(efficiency);
+    let ln_likelihood = |n: f64, ln_auxiliary: &dyn Fn(f64) -> f64, mu: f64| {
+        let at_signal = |s: f64| peak(|b| ln_poisson(n, s + b) + ln_auxiliary(b), least_b, most_b);
+        peak(|e| at_signal(e * mu) + ln_efficiency(efficiency, e), least_e, most_e)
+    };
+    let observed = |mu: f64| ln_likelihood(n as f64, &|b| ln_background(background, b), mu);
+    let best_mu = (n as f64 - background.estimate()).max(0.0) / efficiency.estimate();
+    let q = 2.0 * (observed(best_mu) - observed(mu.max(best_mu)));
+
+    let fitted = if let Background::Known(b) = background { b } else { fit(n as usize, background, 0.0).0 };
+    let ln_expected = |b: f64| match background {
+        Background::Known(_) => 0.0,
+        Background::Sideband { tau, .. } => ln_poisson(tau * fitted, tau * b),
+        Background::Gaussian { sigma, .. } => {
+            ln_background(Background::Gaussian { estimate: fitted, sigma }, b)
+        }
+    };
+    let asimov = 2.0 * (ln_likelihood(fitted, &ln_expected, 0.0) - ln_likelihood(fitted, &ln_expected, mu));
+    let s = if q <= asimov { q.sqrt() - asimov.sqrt() } else { (q - asimov) / (2.0 * asimov.sqrt()) };
+    Normal::standard().sf(s + asimov.sqrt()) / Normal::standard().sf(s)
 }

@@ -1,12 +1,12 @@
 //! `profile-feldman-cousins` as the background's error shrinks.
 
-use methods::{Background, Count, Efficiency, Observation};
+use methods::Background;
 
+use crate::nuisance::{UNIT, observed};
 use crate::{assert_hull, interval, level, plain};
 
 fn measured(n: u64, background: Background) -> methods::Interval {
-    let count = Count { n, background, efficiency: Efficiency::Known(1.0), measurements: 1 };
-    interval("profile-feldman-cousins", Observation::Poisson(count), level("0.9"))
+    interval("profile-feldman-cousins", observed(n, background, UNIT), level("0.9"))
 }
 
 #[test]

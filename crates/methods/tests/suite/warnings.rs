@@ -1,14 +1,9 @@
 //! What a method says about its own interval.
 
-use methods::{Background, Count, Efficiency, Method, Observation, catalogue};
+use methods::{Background, Efficiency, Method, Observation, catalogue};
 
+use crate::nuisance::{UNIT, observed};
 use crate::{close, interval, level, plain_nuisance};
-
-const UNIT: Efficiency = Efficiency::Known(1.0);
-
-fn observed(n: u64, background: Background, efficiency: Efficiency) -> Observation {
-    Observation::Poisson(Count { n, background, efficiency, measurements: 1 })
-}
 
 fn warnings(method: &str, observation: Observation) -> Vec<String> {
     methods::find(method).unwrap().warnings(&observation, level("0.9"))
