@@ -8,11 +8,11 @@ pub enum Error {
     #[error("{0}")]
     Invalid(String),
     /// No method has this name.
-    #[error("unknown method `{name}`; did you mean `{nearest}`?")]
+    #[error("unknown method `{name}`; {}", advice(.name, .nearest))]
     UnknownMethod {
         /// The name as given.
         name: String,
-        /// The catalogue name closest to it.
+        /// The catalogue name closest to it, or an empty string if none is close.
         nearest: &'static str,
     },
     /// The method is not defined for this kind of observation.
@@ -32,6 +32,21 @@ pub enum Error {
     /// The method itself broke down, as when an outside program crashes.
     #[error("{0}")]
     Failed(String),
+}
+
+/// Published methods that are not built in, each with the nearest one that is.
+pub(crate) const RELATIVES: [(&str, &str); 1] = [("lokhov-tkachov", "mandelkern-schultz")];
+
+fn advice(name: &str, nearest: &str) -> String {
+    let is_relative =
+        |(relative, _): &(&str, &str)| relative.split('-').any(|author| name.to_lowercase().contains(author));
+    if nearest.is_empty() {
+        "`beltcheck methods` lists them all".into()
+    } else if RELATIVES.iter().any(is_relative) {
+        format!("the nearest built-in method is `{nearest}`")
+    } else {
+        format!("did you mean `{nearest}`?")
+    }
 }
 
 /// Write `holds` so that a NaN makes it false.

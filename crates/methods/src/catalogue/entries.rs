@@ -85,6 +85,7 @@ pub(super) static ALL: &[Builtin] = &[
     },
     Builtin {
         name: "garwood",
+        aliases: &["gehrels", "exact"],
         reference: "F. Garwood, Biometrika 28 (1936) 437",
         guarantee: Guarantee::KnownParameters,
         counts: Counts::PlugIn(poisson::garwood::interval),
@@ -117,7 +118,7 @@ pub(super) static ALL: &[Builtin] = &[
     },
     Builtin {
         name: "bayes-shortest",
-        aliases: &["kraft-burrows-nousek"],
+        aliases: &["kraft-burrows-nousek", "kbn"],
         reference: "R. P. Kraft, D. N. Burrows and J. A. Nousek, Astrophys. J. 374 (1991) 344",
         guarantee: Guarantee::None,
         counts: Counts::PlugIn(poisson::bayes_shortest::interval),

@@ -1,7 +1,10 @@
 //! Finds a method by the name that a user typed.
 
 use super::{Builtin, catalogue};
-use crate::Error;
+use crate::error::{Error, RELATIVES};
+
+/// A longer name is no slip of the keyboard, and comparing it would be slow.
+const LONGEST_COMPARED: usize = 64;
 
 /// The method with this name or alias, in any letter case and with `_` or a space for `-`.
 ///
@@ -14,16 +17,26 @@ use crate::Error;
 /// ```
 pub fn find(name: &str) -> Result<&'static Builtin, Error> {
     let wanted = name.trim().to_lowercase().replace(['_', ' ', '–'], "-");
-    let spellings = || {
-        catalogue()
-            .iter()
-            .flat_map(|method| method.aliases.iter().chain([&method.name]).map(move |&name| (name, method)))
-    };
-    if let Some((_, method)) = spellings().find(|(spelling, _)| *spelling == wanted) {
-        return Ok(method);
+    let found = catalogue().iter().find(|method| method.name == wanted || method.aliases.contains(&&*wanted));
+    found.ok_or_else(|| Error::UnknownMethod { name: name.into(), nearest: nearest(&wanted).unwrap_or("") })
+}
+
+/// The catalogue name that `wanted` misspells, shortens or extends, if there is one.
+fn nearest(wanted: &str) -> Option<&'static str> {
+    if wanted.len() > LONGEST_COMPARED {
+        return None;
     }
-    let start: String = wanted.chars().take(64).collect();
-    let likeness = |spelling: &str| strsim::jaro_winkler(spelling, &start);
-    let nearest = spellings().max_by(|a, b| likeness(a.0).total_cmp(&likeness(b.0)));
-    Err(Error::UnknownMethod { name: name.into(), nearest: nearest.map_or("", |(_, method)| method.name) })
+    let own = catalogue().iter().flat_map(|method| {
+        [&method.name].into_iter().chain(method.aliases).map(|&spelling| (spelling, method.name))
+    });
+    let close = own.chain(RELATIVES).filter_map(|(spelling, name)| {
+        let edits = strsim::damerau_levenshtein(spelling, wanted);
+        let misspelt = edits <= spelling.len().max(wanted.len()) / 3;
+        let (shorter, longer) =
+            if spelling.len() < wanted.len() { (spelling, wanted) } else { (wanted, spelling) };
+        let is_part =
+            shorter.len() >= 4 && (longer.starts_with(shorter) || longer.ends_with(&format!("-{shorter}")));
+        (misspelt || is_part).then_some((edits, name))
+    });
+    close.min_by_key(|&(edits, _)| edits).map(|(_, name)| name)
 }

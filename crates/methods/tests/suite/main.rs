@@ -9,6 +9,7 @@ mod check_values;
 mod cls;
 mod data;
 mod invariants;
+mod names;
 mod nuisance;
 mod numerics;
 mod plain;
