@@ -106,8 +106,8 @@ fn degenerate_studies_run() {
         ("kind = 'poisson', background = 0", "values = [0]"),
         ("kind = 'poisson', background = 1e6", "values = [0, 3000]"),
         ("kind = 'poisson', background = 0, tau = 1, efficiency = 1, efficiency_trials = 3", "values = [0]"),
-        ("kind = 'gaussian', sigma = 1e-30", "values = [0, 1e-24]"),
-        ("kind = 'gaussian', sigma = 1e30", "values = [1e-300]"),
+        ("kind = 'gaussian', sigma = 1e-300", "values = [0, 1e-295]"),
+        ("kind = 'gaussian', sigma = 1e300", "values = [1e-300]"),
     ];
     for (model, mu) in cases {
         let scratch = Scratch::with("study.toml", config("fc classical", model, mu));

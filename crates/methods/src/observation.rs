@@ -3,10 +3,12 @@ use crate::error::{Error, require};
 /// The largest count, and the largest total background, that any method takes.
 pub const MAX_COUNT: u64 = 10_000_000;
 const MAX_TRIALS: u64 = 1_000_000_000_000;
-const SIGMA_RANGE: (f64, f64) = (1e-30, 1e30);
+/// Leaves room for the mean of 1e9 measurements, and for a mu of 1e6 sigmas.
+const SIGMA_RANGE: (f64, f64) = (1e-300, 1e300);
+const LEAST_BACKGROUND_SIGMA: f64 = 1e-30;
 const TAU_RANGE: (f64, f64) = (1e-6, 1e9);
-/// An efficiency may fold in an exposure, so it is not capped at 1.
-const EFFICIENCY_RANGE: (f64, f64) = (1e-30, 1e30);
+/// An efficiency may fold in an exposure, so it is not capped at 1. The methods square it.
+const EFFICIENCY_RANGE: (f64, f64) = (1e-70, 1e70);
 
 /// What an experiment saw, with what it knows about itself.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -165,7 +167,7 @@ impl Background {
             }
             Self::Gaussian { estimate, sigma } => {
                 within("the background estimate", estimate, (-most, most))?;
-                within("the background's sigma", sigma, (SIGMA_RANGE.0, most))
+                within("the background's sigma", sigma, (LEAST_BACKGROUND_SIGMA, most))
             }
         }
     }
@@ -190,7 +192,7 @@ impl Efficiency {
             }
             Self::Gaussian { estimate, sigma } => {
                 within("the efficiency estimate", estimate, (-EFFICIENCY_RANGE.1, EFFICIENCY_RANGE.1))?;
-                within("the efficiency's sigma", sigma, SIGMA_RANGE)
+                within("the efficiency's sigma", sigma, EFFICIENCY_RANGE)
             }
         }
     }

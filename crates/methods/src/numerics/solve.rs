@@ -2,6 +2,9 @@
 
 use std::convert::Infallible;
 
+/// Ends a search for a zero at 0. It is subnormal, so that a zero near 1e-300 keeps its digits.
+const LEAST_STEP: f64 = 1e-322;
+
 /// A search for a zero met equal signs at both ends of its bracket, or a value that is not a number.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
 #[error(
@@ -75,7 +78,7 @@ pub fn try_root_from<E: From<NoRoot>>(
         if opposite.1.abs() < best.1.abs() {
             (previous, best, opposite) = (best, opposite, best);
         }
-        let least = f64::EPSILON * best.0.abs() + tolerance + f64::MIN_POSITIVE;
+        let least = f64::EPSILON * best.0.abs() + tolerance + LEAST_STEP;
         let half = (opposite.0 - best.0) / 2.0;
         if best.1.is_nan() || half.is_nan() {
             return Err(NoRoot { a: best, b: opposite }.into());

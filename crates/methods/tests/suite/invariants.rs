@@ -42,13 +42,13 @@ fn extreme_counts_give_sane_intervals() {
 #[test]
 fn extreme_measurements_give_finite_intervals() {
     for cl in ["0.5", "0.9", "6sigma"] {
-        for sigma in [1e-30, 1.0, 1e30] {
+        for sigma in [1e-300, 1e-46, 1.0, 1e300] {
             for x in [f64::MIN, -1e200, -50.0, -1e-200, 0.0, 1e-200, 2.0, 1e40, f64::MAX] {
                 let observation = Observation::gaussian(x, sigma);
                 for method in serving(observation) {
                     let found = interval(method.name(), observation, level(cl));
                     let sane = found.upper().map_or(x <= 0.0, |upper| {
-                        upper >= x.next_down() && upper <= x.max(0.0) + 7.0 * sigma
+                        upper >= x.next_down() - 1e-300 * sigma && upper <= x.max(0.0) + 7.0 * sigma
                     });
                     let one_sided = method.name() == "lower-limit"
                         && found.lower().is_some_and(|lower| {
@@ -108,7 +108,7 @@ proptest! {
     }
 
     #[test]
-    fn gaussian_ends_scale_and_never_fall(x in -9.0..70.0f64, step in 0.0..0.3f64, sigmas in 0.68..6.0f64, decades in -28..28) {
+    fn gaussian_ends_scale_and_never_fall(x in -9.0..70.0f64, step in 0.0..0.3f64, sigmas in 0.68..6.0f64, decades in -298..298) {
         let (level, scale) = (Level::from_sigmas(sigmas).unwrap(), 10f64.powi(decades));
         for method in serving(Observation::gaussian(x, 1.0)) {
             let at = |observation| interval(method.name(), observation, level).ends();

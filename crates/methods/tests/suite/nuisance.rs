@@ -209,3 +209,21 @@ fn a_weak_sideband_breaks_the_approximate_methods() {
         assert!((coverage - quoted).abs() < 5e-4, "{method} covers {coverage}");
     }
 }
+
+#[test]
+fn an_exposure_in_the_efficiency_only_scales_the_interval() {
+    let background = Background::Sideband { count: 2, tau: 1.0 };
+    let at = |scale: f64| {
+        observed(7, background, Efficiency::Gaussian { estimate: 0.8 * scale, sigma: 0.1 * scale })
+    };
+    for method in ["fc", "rolke", "cousins-highland", "hybrid-cls", "asymptotic-cls"] {
+        let plain = interval(method, at(1.0), level("0.9")).ends().unwrap();
+        for scale in [1e-68, 1e46, 1e70] {
+            let (lower, upper) = interval(method, at(scale), level("0.9")).ends().unwrap();
+            assert!(
+                close(lower * scale, plain.0, 1e-10) && close(upper * scale, plain.1, 1e-10),
+                "{method} {scale}"
+            );
+        }
+    }
+}
