@@ -125,3 +125,21 @@ fn a_study_names_the_methods_that_ignore_an_uncertainty() {
     assert_eq!(warnings.as_array().unwrap().len(), 1);
     assert!(study(&config("cls", B3, "values = [0]")).warnings.is_empty());
 }
+
+#[test]
+fn cls_limits_run_in_a_study_with_a_sideband() {
+    let result = study(&config(
+        "hybrid-cls asymptotic-cls",
+        "kind = 'poisson', background = 2, tau = 1",
+        "values = [0, 4]",
+    ));
+    for method in &result.scenarios[0].methods {
+        let (counts, sidebands) = (Poisson::new(6.0).unwrap(), Poisson::new(2.0).unwrap());
+        let covers = |&(n, y): &(u64, u64)| {
+            holds(&method.name, n, Background::Sideband { count: y, tau: 1.0 }, Efficiency::Known(1.0), 4.0)
+        };
+        let outcomes = (0..40).flat_map(|n| (0..25).map(move |y| (n, y)));
+        let covered: f64 = outcomes.filter(covers).map(|(n, y)| counts.pmf(n) * sidebands.pmf(y)).sum();
+        assert_near(method.points[1].exact_coverage.unwrap(), covered, 1e-10);
+    }
+}

@@ -101,13 +101,31 @@ fn gaussian_lengths_and_estimator_match_closed_forms() {
 }
 
 #[test]
+fn the_units_of_a_gaussian_study_do_not_matter() {
+    let in_units = |unit: f64| {
+        let (model, mu) =
+            (format!("kind = 'gaussian', sigma = {unit:e}"), format!("values = [0, {:e}]", 4.0 * unit));
+        config("fc lower-limit flip-flop", &model, &mu)
+    };
+    for unit in [1e-140, 1e-46, 1e140] {
+        let result = study(&in_units(unit));
+        for (method, worst) in result.scenarios[0].methods.iter().zip([0.9, 0.9, 0.85]) {
+            assert_near(method.worst.coverage, worst, 1e-10);
+        }
+        assert_near(result.scenarios[0].methods[0].points[1].length.mean.unwrap() / unit, 3.27, 0.03);
+    }
+    let scratch = Scratch::with("study.toml", in_units(1e-200));
+    scratch.run("--config study.toml").exits(2).says("from 1e-140 to 1e140");
+}
+
+#[test]
 fn degenerate_studies_run() {
     let cases = [
         ("kind = 'poisson', background = 0", "values = [0]"),
         ("kind = 'poisson', background = 1e6", "values = [0, 3000]"),
         ("kind = 'poisson', background = 0, tau = 1, efficiency = 1, efficiency_trials = 3", "values = [0]"),
-        ("kind = 'gaussian', sigma = 1e-300", "values = [0, 1e-295]"),
-        ("kind = 'gaussian', sigma = 1e300", "values = [1e-300]"),
+        ("kind = 'gaussian', sigma = 1e-140", "values = [0, 1e-135]"),
+        ("kind = 'gaussian', sigma = 1e140", "values = [1e-300]"),
     ];
     for (model, mu) in cases {
         let scratch = Scratch::with("study.toml", config("fc classical", model, mu));

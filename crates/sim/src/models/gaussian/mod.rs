@@ -13,6 +13,8 @@ use crate::law::Law;
 
 /// Past this many standard errors, x loses the digits that the gate's slack of 1e-8 needs.
 const MAX_SIGMAS: f64 = 1e6;
+/// Results hold variances, so the square of sigma must fit in a double too, summed over every toy.
+const SIGMA_RANGE: (f64, f64) = (1e-140, 1e140);
 
 const KEYS: &[Key] = &[
     Key {
@@ -105,6 +107,12 @@ impl Tallied for Gaussian {
     }
 
     fn extreme(&self, model: &Model, mu: f64) -> std::result::Result<Data, String> {
+        let (least, most) = SIGMA_RANGE;
+        if let Some(sigma) = model.sigma.filter(|sigma| *sigma > 0.0 && !(least..=most).contains(sigma)) {
+            return Err(format!(
+                "here sigma must be from {least:e} to {most:e}, not {sigma:e}; use other units"
+            ));
+        }
         if mu > MAX_SIGMAS * standard_error(model) {
             return Err(format!(
                 "mu can be at most {MAX_SIGMAS:e} standard deviations, and {} is more",
