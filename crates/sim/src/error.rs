@@ -48,6 +48,18 @@ impl From<methods::Error> for Error {
     }
 }
 
+impl From<binned::Error> for Error {
+    fn from(error: binned::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<binned::Failure> for Error {
+    fn from(cause: binned::Failure) -> Self {
+        Self::Failed(format!("the model could not be fitted: {cause}"))
+    }
+}
+
 impl From<methods::numerics::solve::NoRoot> for Error {
     fn from(cause: methods::numerics::solve::NoRoot) -> Self {
         Self::Failed(cause.to_string())

@@ -5,3 +5,4 @@ pub(crate) mod paper;
 pub(crate) mod queries;
 pub(crate) mod render;
 pub(crate) mod sensitivity;
+pub(crate) mod workspace;
