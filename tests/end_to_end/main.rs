@@ -22,3 +22,4 @@ mod report;
 mod stored;
 mod study;
 mod tables;
+mod workspaces;

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::console;
 use super::flags::{self, KnownModel, Printing};
+use super::workspace::{self, WorkspaceFlags};
 use crate::calculator::belt;
 use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::error::{Error, Result, refuse};
@@ -47,15 +48,18 @@ pub(super) struct BeltArgs {
 }
 
 #[derive(clap::Args)]
+#[command(mut_arg("workspace", |flag| flag.conflicts_with("KnownModel")))]
 pub(super) struct SensitivityArgs {
     /// One or more methods, separated by commas
-    #[arg(long, short, required = true, value_delimiter = ',', value_parser = flags::method)]
-    method: Vec<&'static Builtin>,
+    #[arg(long, short, required = true, value_delimiter = ',')]
+    method: Vec<String>,
     /// The confidence level: 0.9, 90% or 2sigma
     #[arg(long)]
     cl: Level,
     #[command(flatten)]
     model: KnownModel,
+    #[command(flatten)]
+    source: WorkspaceFlags,
     #[command(flatten)]
     printing: Printing,
 }
@@ -132,9 +136,12 @@ pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
         #[serde(flatten)]
         expected: Sensitivity,
     }
-    let experiment = args.model.experiment()?;
-    check(&args.method, &experiment, 0.0)?;
-    let rows = args.method.iter().map(|&method| {
+    if args.source.is_given() {
+        return workspace::sensitivity(&args.source, &args.method, &[args.cl], args.printing);
+    }
+    let (methods, experiment) = (flags::methods(&args.method)?, args.model.experiment()?);
+    check(&methods, &experiment, 0.0)?;
+    let rows = methods.iter().map(|&method| {
         Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &experiment)? })
     });
     let rows = rows.collect::<Result<Vec<_>>>()?;

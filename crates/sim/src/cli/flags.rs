@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console;
 use crate::config::Sampler;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::output_table::OutputTable;
 use crate::models::Experiment;
 use crate::output::junit;
@@ -21,6 +21,19 @@ pub(super) fn count(text: &str) -> std::result::Result<u64, String> {
 
 pub(super) fn method(name: &str) -> std::result::Result<&'static Builtin, methods::Error> {
     methods::find(name)
+}
+
+/// For commands whose methods depend on the kind of model, and so cannot be looked up while parsing.
+pub(super) fn methods(names: &[String]) -> Result<Vec<&'static Builtin>> {
+    let find = |name: &String| {
+        method(name).map_err(|error| match binned::find(name) {
+            Ok(binned) => {
+                Error::Input(format!("`{}` needs a binned model; give it with --workspace", binned.name))
+            }
+            Err(_) => error.into(),
+        })
+    };
+    names.iter().map(find).collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

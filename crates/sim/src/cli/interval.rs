@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use methods::{Builtin, Level};
+use methods::Level;
 
 use super::console;
 use super::flags::{self, Format, KnownModel, Printing};
+use super::workspace::{self, WorkspaceFlags};
 use crate::Inputs;
 use crate::calculator::queries::{Defaults, Queries, Query};
 use crate::calculator::render::Answers;
@@ -14,10 +15,13 @@ use crate::grid::stepped;
 use crate::table::{ReadOptions, Table, typed_number};
 
 #[derive(clap::Args)]
+#[command(mut_arg("workspace", |flag| {
+    flag.conflicts_with_all(["n", "x", "passed", "step", "input", "KnownModel", "Auxiliary", "ReadOptions"])
+}))]
 pub(super) struct Args {
     /// One or more methods, separated by commas
-    #[arg(long, short, value_delimiter = ',', value_parser = flags::method)]
-    method: Vec<&'static Builtin>,
+    #[arg(long, short, value_delimiter = ',')]
+    method: Vec<String>,
     /// The confidence level: 0.9, 90% or 2sigma
     #[arg(long)]
     cl: Option<Level>,
@@ -40,6 +44,8 @@ pub(super) struct Args {
     input: Option<PathBuf>,
     #[command(flatten)]
     auxiliary: Auxiliary,
+    #[command(flatten)]
+    source: WorkspaceFlags,
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]
@@ -78,12 +84,12 @@ fn span(text: &str) -> std::result::Result<(f64, f64), String> {
 }
 
 impl Args {
-    fn defaults(&self) -> Defaults {
+    fn inputs(&self) -> Inputs {
         let Auxiliary { sideband, tau, b_sigma, efficiency, efficiency_sigma } = self.auxiliary;
         let KnownModel { b, sigma, trials, measurements } = self.model;
         let (n, x, measurements) =
             (self.n.map(|span| span.0), self.x.map(|span| span.0), measurements.map(|count| count as f64));
-        let inputs = Inputs {
+        Inputs {
             n,
             b,
             x,
@@ -96,13 +102,13 @@ impl Args {
             efficiency_sigma,
             passed: self.passed.map(|span| span.0),
             trials: trials.map(|count| count as f64),
-        };
-        Defaults { methods: self.method.clone(), level: self.cl, inputs }
+        }
     }
 
     fn queries(&self) -> Result<Queries> {
-        let (defaults, (first, last)) =
-            (self.defaults(), self.n.or(self.x).or(self.passed).unwrap_or_default());
+        let defaults =
+            Defaults { methods: flags::methods(&self.method)?, level: self.cl, inputs: self.inputs() };
+        let (first, last) = self.n.or(self.x).or(self.passed).unwrap_or_default();
         if self.n.is_some() && self.passed.is_some_and(|(first, last)| first != last) {
             refuse!("beside --n, --passed takes one number");
         }
@@ -144,7 +150,7 @@ impl Args {
         if self.input.is_none() {
             idle.extend(self.reading.given().map(|flag| (flag.into(), "there is no --input table")));
         }
-        for (index, (name, flag)) in self.defaults().inputs.values().into_iter().enumerate() {
+        for (index, (name, flag)) in self.inputs().values().into_iter().enumerate() {
             if flag.is_some() && queries.rows.iter().all(|query| query.inputs.values()[index].1.is_none()) {
                 idle.push((format!("--{}", name.replace('_', "-")), "no row of the table has a use for it"));
             }
@@ -154,6 +160,15 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    if args.source.is_given() {
+        return workspace::interval(
+            &args.source,
+            &args.method,
+            args.cl.as_slice(),
+            args.printing,
+            args.digits,
+        );
+    }
     let queries = args.queries()?;
     let answers = Answers { queries: &queries, intervals: queries.answer()?, digits: args.digits };
     for (flag, reason) in args.idle_flags(&queries) {

@@ -13,6 +13,7 @@ mod progress;
 mod saved;
 mod signals;
 mod study;
+mod workspace;
 
 use std::ffi::OsString;
 
@@ -55,6 +56,14 @@ enum Command {
     /// Show the upper limits expected when there is no signal
     #[command(after_help = "Example:\n  beltcheck sensitivity --method fc,cls --cl 0.9 --b 3")]
     Sensitivity(belt::SensitivityArgs),
+    /// Fit a binned model to its observed data
+    #[command(after_help = "Example:\n  beltcheck fit --workspace BkgOnly.json --patch signal.json")]
+    Fit(workspace::FitArgs),
+    /// Test signal strengths on a binned model: p-values and CLs
+    #[command(
+        after_help = "Example:\n  beltcheck pvalue --workspace BkgOnly.json --patch signal.json -m asymptotic-cls --mu 1"
+    )]
+    Pvalue(workspace::PValueArgs),
     /// Check the coverage of someone else's table or program
     #[command(
         after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --b 3 --cl 0.9 -- python3 my_intervals.py\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
@@ -110,6 +119,8 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
         Command::Interval(args) => interval::run(args),
         Command::Belt(args) => belt::belt(args),
         Command::Sensitivity(args) => belt::sensitivity(args),
+        Command::Fit(args) => workspace::fit(args),
+        Command::Pvalue(args) => workspace::p_value(args),
         Command::Report(args) => saved::report(args),
         Command::Methods(printing) => info::methods(printing),
         Command::Init { example } => info::init(&example),

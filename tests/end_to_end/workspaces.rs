@@ -1,0 +1,146 @@
+//! The calculator on binned models.
+
+use serde_json::{Value, json};
+
+use crate::harness::*;
+
+fn examples() -> Scratch {
+    let scratch = Scratch::new();
+    for name in ["resonance.json", "resonance_masses.json", "rare_decay.json"] {
+        scratch.write(name, std::fs::read(repository("configs/workspaces").join(name)).unwrap());
+    }
+    scratch
+}
+
+const MASSES: &str = "--workspace resonance.json --patch resonance_masses.json";
+
+#[test]
+fn each_command_gives_what_pyhf_gives() {
+    // From pyhf 0.7.6, with its optimiser's tolerance at 1e-12.
+    let scratch = examples();
+    let run =
+        |command: &str| scratch.run(&format!("{command} --workspace resonance.json --json")).exits(0).json();
+    let (free, held) = (run("fit"), run("fit --mu 1"));
+    assert_near(number(&free["mu_hat"]), 0.50506, 1e-4);
+    assert_near(number(&free["twice_nll"]), 19.248470, 1e-6);
+    assert_near(number(&held["twice_nll"]), 19.799280, 1e-6);
+    assert_near(number(&held["mu_hat"]), 0.50506, 1e-4);
+    assert_eq!(held["parameters"]["mu"], 1.0);
+    assert!(free["parameters"]["simulation[4]"].is_f64() && free.get("warnings").is_none());
+
+    assert_near(number(&run("pvalue -m asymptotic-cls --mu 1")[0]["p_value"]), 0.295436, 1e-5);
+    let limit = &run("interval -m asymptotic-cls --cl 95%")[0];
+    assert_near(number(&limit["upper"]), 1.694163, 1e-5);
+    assert_eq!(
+        (&limit["cl"], &limit["lower"], &limit["unbounded"]),
+        (&json!(0.95), &json!(0.0), &json!(false))
+    );
+    let bands = &run("sensitivity -m asymptotic-cls --cl 0.95")[0];
+    for (name, expected) in [
+        ("observed", 1.694163),
+        ("minus_2_sigma", 0.699752),
+        ("median", 1.313629),
+        ("plus_2_sigma", 2.495277),
+    ] {
+        assert_near(number(&bands[name]), expected, 1e-5);
+    }
+}
+
+#[test]
+fn a_patchset_gives_a_row_for_each_signal_at_any_thread_count() {
+    let scratch = examples();
+    let all = format!("interval {MASSES} --patch-name all -m wilks,asymptotic-fc --cl 0.9 --json");
+    let with_threads =
+        |threads: &str| Ran::from(scratch.command(&all).env("RAYON_NUM_THREADS", threads).output().unwrap());
+    let rows = with_threads("1").exits(0).json();
+    assert_eq!(rows, with_threads("3").json());
+    assert_eq!(rows.as_array().unwrap().len(), 6);
+    let one = scratch
+        .run(&format!("interval {MASSES} --patch-name mass_600 -m wilks --cl 0.9 --json"))
+        .exits(0)
+        .json();
+    assert_eq!(one[0], rows[4]);
+    assert_eq!((&one[0]["patch_name"], &one[0]["patch_values"]), (&json!("mass_600"), &json!({"mass": 600})));
+    assert!(
+        scratch.run(&format!("fit {MASSES} --patch-name all --json")).exits(0).json()[2]["mu_hat"].is_f64()
+    );
+}
+
+#[test]
+fn one_bad_patch_does_not_cost_the_others() {
+    let scratch = examples();
+    scratch.write(
+        "resonance_masses.json",
+        scratch.read("resonance_masses.json").replace("[0.0, 1.0, 7.0, 19.0, 7.0]", "[0, 0, 0, 0, 0]"),
+    );
+    let ran =
+        scratch.run(&format!("sensitivity {MASSES} --patch-name all -m wilks --cl 0.9 --json")).exits(2);
+    assert_eq!(ran.says("`mass_600`").says("no yield in any bin").json().as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn warnings_go_to_stderr_once_and_into_json() {
+    let scratch = examples();
+    scratch.write("resonance.json", scratch.read("resonance.json").replace("4251", "4250"));
+    let ran = scratch.run(&format!("pvalue {MASSES} --patch-name all -m all --mu 0,1 --json")).exits(0);
+    assert_eq!(ran.stderr.matches("warning: the digest").count(), 1);
+    assert!(
+        ran.json()
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|row| row["warnings"][0].as_str().unwrap().contains("digest"))
+    );
+}
+
+#[test]
+fn a_p_value_that_underflows_is_a_bound() {
+    let row =
+        &examples().run("pvalue --workspace rare_decay.json -m wilks --mu 1e4 --json").exits(0).json()[0];
+    assert_eq!((&row["p_value"], &row["is_upper_bound"]), (&json!(1e-300), &json!(true)));
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let scratch = examples();
+    scratch.write("odd.json", scratch.read("rare_decay.json").replace("efficiency", "=a|<b>_\\u001b"));
+    let shown = |format: &str| scratch.run(&format!("fit --workspace odd.json --format {format}")).exits(0);
+    assert!(!shown("table").stdout.contains('\u{1b}'));
+    shown("csv").says("mu_hat,twice_nll,parameter,value,note").says(",'=a|");
+    shown("markdown").says("=a\\|&lt;b&gt;\\_");
+    shown("latex").says("=a$|$$<$b$>$\\_");
+}
+
+#[test]
+fn bad_input_exits_2_with_its_place_and_cause() {
+    let scratch = examples();
+    let mut background: Value = scratch.json("rare_decay.json");
+    background["channels"][0]["samples"].as_array_mut().unwrap().remove(0);
+    scratch.write("background.json", background.to_string());
+    scratch.write("nan.json", scratch.read("rare_decay.json").replace("0.03", "NaN"));
+    for (arguments, words) in [
+        (
+            "fit --workspace background.json",
+            "at /measurements/0/config/poi: no sample has the parameter of interest `mu`",
+        ),
+        ("fit --workspace nan.json", "at /channels/0/samples/1/data/0: NaN"),
+        ("fit --workspace absent.json", "cannot read absent.json"),
+        ("fit", "--workspace"),
+        ("fit --workspace rare_decay.json --mu -1", "mu must be from 0"),
+        ("fit --workspace rare_decay.json --measurement other", "the workspace has `search`"),
+        (&format!("fit {MASSES}"), "holds 3 patches"),
+        (&format!("fit {MASSES} --patch-name mass_40"), "did you mean `mass_400`"),
+        ("interval --workspace rare_decay.json -m cls --cl 0.9", "`asymptotic-cls`"),
+        ("pvalue --workspace rare_decay.json -m fc --mu 1", "`asymptotic-feldman-cousins`"),
+        ("pvalue --workspace rare_decay.json --mu 1", "give a method"),
+        ("interval --workspace rare_decay.json -m garwood --cl 0.9", "does not serve a workspace"),
+        ("interval --workspace rare_decay.json -m wilks", "--cl"),
+        ("interval --workspace rare_decay.json -m wilks --cl 0.9 --n 3", "cannot be used with"),
+        ("interval --workspace rare_decay.json -m wilks --cl 0.9 --tau 3", "cannot be used with"),
+        ("sensitivity --workspace rare_decay.json -m wilks --cl 0.9 --b 3", "cannot be used with"),
+        ("interval -m asymptotic-feldman-cousins --cl 0.9 --n 3 --b 1", "--workspace"),
+        ("interval -m wilks --cl 0.9 --n 3 --b 1 --patch signal.json", "--workspace"),
+    ] {
+        assert_eq!(scratch.run(arguments).exits(2).says(words).stdout, "");
+    }
+}
