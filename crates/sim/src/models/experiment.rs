@@ -8,6 +8,7 @@ use crate::exact::{Exact, Question};
 use crate::format::number::places_for;
 use crate::grid::spanning;
 use crate::law::Law;
+use crate::toys::streams::Streams;
 
 /// Figures show at most this many values of the main measurement.
 const MAX_LIKELY: usize = 200;
@@ -109,8 +110,8 @@ impl Experiment {
         self.laws(0.0)[1..].iter().any(|law| !matches!(law, Law::Fixed))
     }
 
-    pub fn seed_words(&self) -> Vec<Option<f64>> {
-        self.rules.seed_words(&self.model)
+    pub fn streams(&self, seed: u64, mu: f64) -> Streams {
+        Streams::new(seed, self.model.measurements, mu, &self.rules.seed_words(&self.model))
     }
 
     pub fn data(&self, measured: [f64; 3]) -> Data {

@@ -12,6 +12,7 @@ use crate::error::{Result, refuse};
 pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
 pub use crate::models::Moments;
+pub use crate::toys::point::{Histogram, Length, Point, Quantiles};
 use crate::{Config, Model, stored};
 
 /// Everything that a study found. It holds no time, host or path.
@@ -109,65 +110,6 @@ pub struct MethodResult {
     pub(crate) diagnosis: Option<diagnosis::Diagnosis>,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Point {
-    pub mu: f64,
-    pub toys: u64,
-    pub covered: u64,
-    pub coverage: f64,
-    pub coverage_low: f64,
-    pub coverage_high: f64,
-    pub exact_coverage: Option<f64>,
-    pub exact_miss: Option<f64>,
-    /// Toys whose interval lies above mu.
-    pub missed_above: u64,
-    /// Toys whose interval lies below mu.
-    pub missed_below: u64,
-    pub empty: u64,
-    /// Toys whose lower end is above 0.
-    pub excludes_zero: u64,
-    /// Toys whose interval could not be computed.
-    pub failed: u64,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub failure: Option<String>,
-    pub length: Length,
-}
-
-/// The lengths of one point's intervals. `None` stands for infinite, or for no interval at all.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Length {
-    pub mean: Option<f64>,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-    pub quantiles: Quantiles,
-    /// Toys with no upper end. The three fields after this one leave them out.
-    pub unbounded: u64,
-    pub bounded_mean: Option<f64>,
-    pub bounded_sd: Option<f64>,
-    pub histogram: Histogram,
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Quantiles {
-    pub p1: Option<f64>,
-    pub p5: Option<f64>,
-    pub p16: Option<f64>,
-    pub p50: Option<f64>,
-    pub p84: Option<f64>,
-    pub p95: Option<f64>,
-    pub p99: Option<f64>,
-}
-
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Histogram {
-    pub edges: Vec<f64>,
-    pub counts: Vec<u64>,
-}
-
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Observed {
@@ -180,13 +122,6 @@ pub struct Observed {
 /// An interval's ends as JSON can hold them.
 pub(crate) fn finite_ends(interval: Interval) -> (Option<f64>, Option<f64>) {
     (interval.lower(), interval.upper().filter(|upper| upper.is_finite()))
-}
-
-impl Point {
-    /// The exact coverage where there is one, and else the toys'.
-    pub(crate) fn best_coverage(&self) -> f64 {
-        self.exact_coverage.unwrap_or(self.coverage)
-    }
 }
 
 impl ScenarioResult {

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::lengths::{self, Weighted};
-use crate::result::Length;
+use super::point::Length;
 
 /// Lengths share a bin if they differ only in these last bits, which is by under 0.05 %.
 const DROPPED_BITS: u32 = 41;

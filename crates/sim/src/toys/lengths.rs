@@ -1,7 +1,7 @@
 //! The distribution of one point's interval lengths.
 
+use super::point::{Histogram, Length, Quantiles};
 use crate::grid::{cleaned, round_step};
-use crate::result::{Histogram, Length, Quantiles};
 
 const PERCENTS: [u128; 7] = [1, 5, 16, 50, 84, 95, 99];
 const MAX_BINS: f64 = 24.0;

@@ -1,4 +1,7 @@
-//! What both engines count of their toys.
+//! What both engines share: random streams, and what they count of their toys.
 
 pub(crate) mod length_tally;
 pub(crate) mod lengths;
+pub(crate) mod point;
+pub(crate) mod streams;
+pub(crate) mod verdicts;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::evaluator::{Answer, Evaluator};
 use super::subcell::Subcell;
+use crate::toys::verdicts::Verdicts;
 
 #[derive(Clone)]
 enum Ends {
@@ -23,18 +24,6 @@ pub(super) struct EndpointBounds {
     ends: Ends,
     /// The length at the centre, if there is one.
     pub length: Option<f64>,
-}
-
-/// The toys of one point and method, by verdict.
-#[derive(Clone, Default)]
-pub(super) struct Verdicts {
-    pub covered: u64,
-    pub above: u64,
-    pub below: u64,
-    pub empty: u64,
-    pub failed: u64,
-    pub excludes_zero: u64,
-    pub failure: Option<Arc<String>>,
 }
 
 impl Verdicts {

@@ -5,23 +5,22 @@
 //! in large batches. It is sound only for monotone ends, so an outside method is judged toy by toy unless it
 //! is declared to have them.
 
-use methods::numerics::binomial;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::bounds::{EndpointBounds, Verdicts};
+use super::bounds::EndpointBounds;
 use super::evaluator::{Evaluator, MAX_REMEMBERED};
 use super::lattice::{Outcome, OutcomeLattice};
-use super::sampler::{Streams, Tally};
+use super::sampler::Tally;
 use super::subcell::Subcell;
 use super::{singly, spot_check};
 use crate::error::Result;
 use crate::plan::Sharing;
-use crate::result::Point;
+use crate::result::{Length, Point};
 use crate::toys::lengths;
+use crate::toys::streams::Streams;
+use crate::toys::verdicts::Verdicts;
 
-/// Each side of the Clopper-Pearson band, which makes it a 95 % band.
-const BAND_TAIL: f64 = 0.025;
 /// The most subcells refined in one round.
 const ROUND: usize = 1 << 17;
 
@@ -34,26 +33,45 @@ pub(super) struct Drawn<'a> {
 
 pub(super) struct CoverageCounter<'a> {
     lattice: &'a OutcomeLattice,
-    every_toy: bool,
-    /// Each cell seen so far, with its place in each method's cell_bounds.
+    /// Each cell seen so far, with its place in every method's `cell_bounds`.
     places: FxHashMap<Outcome, usize>,
-    methods: Vec<(Evaluator<'a>, Vec<EndpointBounds>)>,
+    methods: Vec<MethodCounter<'a>>,
 }
 
-/// Toys of one point whose verdict is still open.
-type Open = (usize, Subcell, u64);
+struct MethodCounter<'a> {
+    evaluator: Evaluator<'a>,
+    /// No cell's toys share a verdict.
+    every_toy: bool,
+    cell_bounds: Vec<EndpointBounds>,
+}
+
+/// Toys whose verdict is still open.
+#[derive(Clone, Copy)]
+struct Open {
+    point: usize,
+    subcell: Subcell,
+    toys: u64,
+}
+
+/// One point, once its whole cells have been judged.
+struct FirstPass {
+    verdicts: Verdicts,
+    open: Vec<Open>,
+    length: Length,
+}
 
 impl<'a> CoverageCounter<'a> {
     pub fn new(lattice: &'a OutcomeLattice, every_toy: bool, evaluators: Vec<Evaluator<'a>>) -> Self {
-        let methods = evaluators.into_iter().map(|evaluator| (evaluator, Vec::new())).collect();
-        Self { lattice, every_toy, places: FxHashMap::default(), methods }
+        let every_toy = every_toy && !lattice.is_discrete();
+        let counter = |evaluator| MethodCounter { evaluator, every_toy, cell_bounds: Vec::new() };
+        Self { lattice, places: FxHashMap::default(), methods: evaluators.into_iter().map(counter).collect() }
     }
 
-    /// Sketches the cells that are new, and gives the place of every cell of every point.
+    /// Finds the bounds of the cells that are new, and gives the place of every cell of every point.
     fn place(&mut self, points: &[Drawn]) -> Result<Vec<Vec<usize>>> {
         if self.places.len() > MAX_REMEMBERED {
             self.places.clear();
-            self.methods.iter_mut().for_each(|(_, cell_bounds)| cell_bounds.clear());
+            self.methods.iter_mut().for_each(|method| method.cell_bounds.clear());
         }
         let (continuous, mut new) = (self.lattice.continuous(), Vec::new());
         let mut place = |&(outcome, _): &(Outcome, u64)| {
@@ -64,11 +82,11 @@ impl<'a> CoverageCounter<'a> {
             })
         };
         let places = points.iter().map(|point| point.tally.iter().map(&mut place).collect()).collect();
-        for (evaluator, cell_bounds) in
-            self.methods.iter_mut().filter(|method| method.0.sharing != Sharing::Never)
-        {
-            evaluator.learn(new.iter().flat_map(|cell| cell.probes()))?;
-            cell_bounds.extend(new.iter().map(|&cell| EndpointBounds::of(cell, evaluator)));
+        for MethodCounter { evaluator, cell_bounds, .. } in &mut self.methods {
+            if evaluator.sharing != Sharing::Never {
+                evaluator.learn(new.iter().flat_map(|cell| cell.probes()))?;
+                cell_bounds.extend(new.iter().map(|&cell| EndpointBounds::of(cell, evaluator)));
+            }
         }
         Ok(places)
     }
@@ -76,93 +94,67 @@ impl<'a> CoverageCounter<'a> {
     /// The points by method.
     pub fn judge(&mut self, points: &[Drawn]) -> Result<Vec<Vec<Point>>> {
         let places = self.place(points)?;
-        let (lattice, every_toy) = (self.lattice, self.every_toy);
-        let continuous = lattice.continuous();
-        let per_method = self.methods.iter_mut().map(|(evaluator, cell_bounds)| {
-            match evaluator.sharing {
-                Sharing::Sound => {}
-                Sharing::Declared => spot_check::check(evaluator, points)?,
-                Sharing::Never => {
-                    let judged = |drawn: &Drawn| {
-                        singly::judge(evaluator, drawn)
-                            .map(|(verdicts, length)| point(drawn.mu, verdicts, length))
-                    };
-                    return points.iter().map(judged).collect();
+        self.methods.iter_mut().map(|method| method.judge(points, &places)).collect()
+    }
+}
+
+impl MethodCounter<'_> {
+    fn judge(&mut self, points: &[Drawn], places: &[Vec<usize>]) -> Result<Vec<Point>> {
+        match self.evaluator.sharing {
+            Sharing::Never => {
+                return points.iter().map(|point| singly::judge(&self.evaluator, point)).collect();
+            }
+            Sharing::Declared => spot_check::check(&mut self.evaluator, points)?,
+            Sharing::Sound => {}
+        }
+        let judge_cells = |index: usize| self.judge_cells(index, &points[index], &places[index]);
+        let mut passes: Vec<FirstPass> = (0..points.len()).into_par_iter().map(judge_cells).collect();
+        self.settle_open_toys(points, &mut passes)?;
+        let finish = |(pass, drawn): (FirstPass, &Drawn)| pass.verdicts.into_point(drawn.mu, pass.length);
+        Ok(passes.into_par_iter().zip(points).map(finish).collect())
+    }
+
+    fn judge_cells(&self, index: usize, point: &Drawn, places: &[usize]) -> FirstPass {
+        let lattice = self.evaluator.lattice;
+        let (mut verdicts, mut open, mut lengths) =
+            (Verdicts::default(), Vec::new(), Vec::with_capacity(places.len()));
+        for (&(outcome, toys), &place) in point.tally.iter().zip(places) {
+            let bounds = &self.cell_bounds[place];
+            if self.every_toy || !bounds.settle(point.mu, toys, &mut verdicts) {
+                open.push(Open { point: index, subcell: Subcell::cell(outcome, lattice.continuous()), toys });
+            }
+            lengths.extend(bounds.length.map(|length| (length, toys)));
+        }
+        FirstPass { verdicts, open, length: lengths::summary(lengths, lattice.is_discrete()) }
+    }
+
+    /// Halves the cells whose probes disagree, round after round, until every toy has a verdict.
+    fn settle_open_toys(&mut self, points: &[Drawn], passes: &mut [FirstPass]) -> Result<()> {
+        let (evaluator, every_toy) = (&mut self.evaluator, self.every_toy);
+        let lattice = evaluator.lattice;
+        let halves = |&Open { point, subcell, toys }: &Open| {
+            let parts = subcell.split(toys, &lattice.axes(points[point].mu), &points[point].streams);
+            parts.into_iter().map(move |(subcell, toys)| Open { point, subcell, toys })
+        };
+        let mut open: Vec<Open> = passes.iter_mut().flat_map(|pass| std::mem::take(&mut pass.open)).collect();
+        while !open.is_empty() {
+            if evaluator.known.len() > MAX_REMEMBERED {
+                evaluator.known.clear();
+            }
+            let round = open.split_off(open.len().saturating_sub(ROUND));
+            let (ready, to_halve_again): (Vec<Open>, Vec<Open>) = round
+                .par_iter()
+                .flat_map_iter(halves)
+                .partition(|part| part.subcell.is_point() || !every_toy);
+            open.extend(to_halve_again);
+            evaluator.learn(ready.iter().flat_map(|part| part.subcell.probes()))?;
+            for part in ready {
+                let bounds = EndpointBounds::of(part.subcell, evaluator);
+                if !bounds.settle(points[part.point].mu, part.toys, &mut passes[part.point].verdicts) {
+                    open.push(part);
                 }
             }
-            let by_cell = points.par_iter().zip(&places).enumerate().map(|(index, (point, places))| {
-                let (mut verdicts, mut open, mut lengths) =
-                    (Verdicts::default(), Vec::new(), Vec::with_capacity(places.len()));
-                for (&(outcome, toys), &place) in point.tally.iter().zip(places) {
-                    let bounds = &cell_bounds[place];
-                    if (every_toy && !lattice.is_discrete()) || !bounds.settle(point.mu, toys, &mut verdicts)
-                    {
-                        open.push((index, Subcell::cell(outcome, continuous), toys));
-                    }
-                    lengths.extend(bounds.length.map(|length| (length, toys)));
-                }
-                (verdicts, (open, lengths::summary(lengths, lattice.is_discrete())))
-            });
-            let (mut verdicts, (open, lengths)): (Vec<_>, (Vec<_>, Vec<_>)) = by_cell.collect();
-            refine(evaluator, every_toy, points, open.concat(), &mut verdicts)?;
-            Ok(points
-                .par_iter()
-                .zip(verdicts)
-                .zip(lengths)
-                .map(|((drawn, verdicts), length)| point(drawn.mu, verdicts, length))
-                .collect())
-        });
-        per_method.collect()
-    }
-}
-
-fn refine(
-    evaluator: &mut Evaluator,
-    every_toy: bool,
-    points: &[Drawn],
-    mut open: Vec<Open>,
-    verdicts: &mut [Verdicts],
-) -> Result<()> {
-    let lattice = evaluator.lattice;
-    while !open.is_empty() {
-        if evaluator.known.len() > MAX_REMEMBERED {
-            evaluator.known.clear();
         }
-        let round = open.split_off(open.len().saturating_sub(ROUND));
-        let parts = round.par_iter().flat_map_iter(|&(index, subcell, toys)| {
-            let parts = subcell.split(toys, &lattice.axes(points[index].mu), &points[index].streams);
-            parts.into_iter().map(move |(part, toys)| (index, part, toys))
-        });
-        let (judged, deferred): (Vec<Open>, Vec<Open>) =
-            parts.partition(|(_, part, _)| part.is_point() || !every_toy);
-        open.extend(deferred);
-        evaluator.learn(judged.iter().flat_map(|(_, part, _)| part.probes()))?;
-        open.extend(judged.into_iter().filter(|&(index, part, toys)| {
-            !EndpointBounds::of(part, evaluator).settle(points[index].mu, toys, &mut verdicts[index])
-        }));
-    }
-    Ok(())
-}
-
-fn point(mu: f64, verdicts: Verdicts, length: crate::result::Length) -> Point {
-    let Verdicts { covered, above, below, empty, failed, excludes_zero, failure } = verdicts;
-    let missed = above + below + empty + failed;
-    let toys = covered + missed;
-    Point {
-        mu,
-        toys,
-        covered,
-        coverage: covered as f64 / toys as f64,
-        coverage_low: 1.0 - binomial::upper_limit(missed, toys, BAND_TAIL),
-        coverage_high: 1.0 - binomial::lower_limit(missed, toys, BAND_TAIL),
-        exact_coverage: None,
-        exact_miss: None,
-        missed_above: above,
-        missed_below: below,
-        empty,
-        excludes_zero,
-        failed,
-        failure: failure.map(|message| message.to_string()),
-        length,
+        Ok(())
     }
 }

@@ -1,14 +1,14 @@
 //! Judges each toy of a tally by its own interval, for a method of which nothing may be assumed.
 
-use super::bounds::Verdicts;
 use super::counter::Drawn;
 use super::evaluator::{Evaluator, ask};
 use super::lattice::{OutcomeLattice, Site};
 use super::subcell::Subcell;
 use crate::error::Result;
 use crate::law::Law;
-use crate::result::Length;
+use crate::result::Point;
 use crate::toys::length_tally::LengthTally;
+use crate::toys::verdicts::Verdicts;
 
 /// Toys held at once, unless the method asks for batches of its own size.
 const AT_ONCE: usize = 1 << 14;
@@ -43,7 +43,7 @@ impl Iterator for Positions<'_> {
     }
 }
 
-pub(super) fn judge(evaluator: &Evaluator, point: &Drawn) -> Result<(Verdicts, Length)> {
+pub(super) fn judge(evaluator: &Evaluator, point: &Drawn) -> Result<Point> {
     let Evaluator { method, level, lattice, controls, .. } = *evaluator;
     let (mut verdicts, mut lengths) = (Verdicts::default(), LengthTally::default());
     let mut observations = Positions::new(lattice, point).map(|site| lattice.data(site));
@@ -51,7 +51,7 @@ pub(super) fn judge(evaluator: &Evaluator, point: &Drawn) -> Result<(Verdicts, L
         let batch: Vec<_> =
             observations.by_ref().take(method.batch_size().unwrap_or(AT_ONCE).max(1)).collect();
         if batch.is_empty() {
-            return Ok((verdicts, lengths.summary()));
+            return Ok(verdicts.into_point(point.mu, lengths.summary()));
         }
         for answer in ask(method, &batch, level, lattice.experiment.parameter(), controls)? {
             verdicts.count(&answer, point.mu);

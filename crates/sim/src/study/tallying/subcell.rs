@@ -7,8 +7,8 @@ use methods::numerics::normal::{between, density};
 use rand::RngExt;
 
 use super::lattice::{CELL, Outcome, Site};
-use super::sampler::Streams;
 use crate::law::Law;
+use crate::toys::streams::Streams;
 
 /// With this few toys, computing each one's interval is cheaper than halving again.
 const FEW_TOYS: u64 = 4;

@@ -8,13 +8,14 @@ use super::counter::{CoverageCounter, Drawn};
 use super::enumerated::EnumeratedOutcomes;
 use super::evaluator::{Evaluator, ask};
 use super::lattice::OutcomeLattice;
-use super::sampler::{BLOCK, Source, Streams, merged};
+use super::sampler::{BLOCK, Source, merged};
 use super::{estimator, summary};
 use crate::Controls;
 use crate::error::{Result, refuse};
 use crate::plan::{Scenario, Sharing};
 use crate::study::Observer;
 use crate::study::state::{Blocks, Judged, ScenarioState, State};
+use crate::toys::streams::Streams;
 use crate::{Config, Plan};
 
 /// Steps are sized so that the threads seldom wait for each other, yet the run can be saved often.
@@ -71,7 +72,7 @@ impl<'a> Work<'a> {
     }
 
     fn streams(&self, point: usize) -> Streams {
-        Streams::new(self.config.seed.0, &self.lattice.experiment, self.scenario.mus[point])
+        self.lattice.experiment.streams(self.config.seed.0, self.scenario.mus[point])
     }
 
     fn points_at_once(&self) -> usize {

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, Normal, Poisson};
 
 use super::*;
+use crate::toys::streams::Streams;
 
 const AXES: [Law; 6] = [
     Law::Poisson { mean: 0.01 },
@@ -28,8 +29,7 @@ fn tails(axis: Law, k: i64) -> (f64, f64) {
 }
 
 fn drawn(axes: [Law; 3], sampler: Sampler, per_block: u64, blocks: i64) -> Tally {
-    let (source, streams) =
-        (Source::new(axes, sampler), Streams::new(7, &crate::Model::default().experiment().unwrap(), 0.0));
+    let (source, streams) = (Source::new(axes, sampler), Streams::new(7, 0, 0.0, &[None; 7]));
     (0..blocks).map(|block| source.draw(per_block, &mut streams.named(&[block]))).fold(Vec::new(), merged)
 }
 

@@ -1,0 +1,70 @@
+//! What a result says of one method at one true value. `docs/results.md` describes each field.
+#![allow(missing_docs)]
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Point {
+    pub mu: f64,
+    pub toys: u64,
+    pub covered: u64,
+    pub coverage: f64,
+    pub coverage_low: f64,
+    pub coverage_high: f64,
+    pub exact_coverage: Option<f64>,
+    pub exact_miss: Option<f64>,
+    /// Toys whose interval lies above mu.
+    pub missed_above: u64,
+    /// Toys whose interval lies below mu.
+    pub missed_below: u64,
+    pub empty: u64,
+    /// Toys whose lower end is above 0.
+    pub excludes_zero: u64,
+    /// Toys whose interval could not be computed.
+    pub failed: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+    pub length: Length,
+}
+
+/// The lengths of one point's intervals. `None` stands for infinite, or for no interval at all.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Length {
+    pub mean: Option<f64>,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    pub quantiles: Quantiles,
+    /// Toys with no upper end. The three fields after this one leave them out.
+    pub unbounded: u64,
+    pub bounded_mean: Option<f64>,
+    pub bounded_sd: Option<f64>,
+    pub histogram: Histogram,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Quantiles {
+    pub p1: Option<f64>,
+    pub p5: Option<f64>,
+    pub p16: Option<f64>,
+    pub p50: Option<f64>,
+    pub p84: Option<f64>,
+    pub p95: Option<f64>,
+    pub p99: Option<f64>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Histogram {
+    pub edges: Vec<f64>,
+    pub counts: Vec<u64>,
+}
+
+impl Point {
+    /// The exact coverage where there is one, and else the toys'.
+    pub(crate) fn best_coverage(&self) -> f64 {
+        self.exact_coverage.unwrap_or(self.coverage)
+    }
+}

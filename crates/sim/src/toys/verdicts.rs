@@ -1,0 +1,47 @@
+//! How many toys covered, and how the others missed.
+
+use std::sync::Arc;
+
+use methods::numerics::binomial;
+
+use super::point::{Length, Point};
+
+/// Each side of the Clopper-Pearson band, which makes it a 95 % band.
+const BAND_TAIL: f64 = 0.025;
+
+/// The toys of one point and method, by verdict.
+#[derive(Clone, Default)]
+pub(crate) struct Verdicts {
+    pub covered: u64,
+    pub above: u64,
+    pub below: u64,
+    pub empty: u64,
+    pub failed: u64,
+    pub excludes_zero: u64,
+    pub failure: Option<Arc<String>>,
+}
+
+impl Verdicts {
+    pub fn into_point(self, mu: f64, length: Length) -> Point {
+        let Verdicts { covered, above, below, empty, failed, excludes_zero, failure } = self;
+        let missed = above + below + empty + failed;
+        let toys = covered + missed;
+        Point {
+            mu,
+            toys,
+            covered,
+            coverage: covered as f64 / toys as f64,
+            coverage_low: 1.0 - binomial::upper_limit(missed, toys, BAND_TAIL),
+            coverage_high: 1.0 - binomial::lower_limit(missed, toys, BAND_TAIL),
+            exact_coverage: None,
+            exact_miss: None,
+            missed_above: above,
+            missed_below: below,
+            empty,
+            excludes_zero,
+            failed,
+            failure: failure.map(|message| message.to_string()),
+            length,
+        }
+    }
+}
