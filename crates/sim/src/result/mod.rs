@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
 pub use crate::models::Moments;
-pub use crate::toys::point::{Histogram, Length, Point, Quantiles};
+pub use crate::toys::point::{Histogram, IntervalSample, Length, Point, Quantiles};
 use crate::{Config, Model, stored};
 
 /// Everything that a study found. It holds no time, host or path.

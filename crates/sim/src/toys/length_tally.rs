@@ -36,6 +36,14 @@ impl LengthTally {
         self.extremes = Some((known_least.min(least), known_greatest.max(greatest)));
     }
 
+    pub fn absorb(&mut self, other: Self) {
+        for (leading, (toys, dropped)) in other.bins {
+            let own = self.bins.entry(leading).or_default();
+            *own = (own.0.saturating_add(toys), own.1.saturating_add(dropped));
+        }
+        other.extremes.into_iter().for_each(|extremes| self.stretch_to(extremes));
+    }
+
     pub fn summary(&self) -> Length {
         let bin_mean = |(&leading, &(toys, dropped)): (&u32, &(u64, u128))| {
             let mean_dropped = (dropped / u128::from(toys.max(1))) as u64;

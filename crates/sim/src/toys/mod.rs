@@ -1,7 +1,9 @@
 //! What both engines share: random streams, and what they count of their toys.
 
+pub(crate) mod counts;
 pub(crate) mod length_tally;
 pub(crate) mod lengths;
 pub(crate) mod point;
+pub(crate) mod source;
 pub(crate) mod streams;
 pub(crate) mod verdicts;

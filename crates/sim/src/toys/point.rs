@@ -1,6 +1,8 @@
 //! What a result says of one method at one true value. `docs/results.md` describes each field.
 #![allow(missing_docs)]
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -19,13 +21,38 @@ pub struct Point {
     /// Toys whose interval lies below mu.
     pub missed_below: u64,
     pub empty: u64,
+    /// Toys whose test rejected mu, on a side that the method did not say.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub rejected: u64,
     /// Toys whose lower end is above 0.
     pub excludes_zero: u64,
     /// Toys whose interval could not be computed.
     pub failed: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
+    /// The failed toys by cause, for the first few causes in alphabetical order.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub failures: BTreeMap<String, u64>,
+    /// Present if only some toys got a whole interval. `length` and `excludes_zero` are then of those alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub intervals: Option<IntervalSample>,
     pub length: Length,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+/// The toys that got a whole interval beside their verdict.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IntervalSample {
+    pub toys: u64,
+    pub empty: u64,
+    /// The interval could not be computed.
+    pub failed: u64,
+    /// The interval holds mu and the test rejects it, or the reverse.
+    pub disagree: u64,
 }
 
 /// The lengths of one point's intervals. `None` stands for infinite, or for no interval at all.
@@ -63,6 +90,13 @@ pub struct Histogram {
 }
 
 impl Point {
+    /// The share of the toys with a whole interval in which it is empty, and in which it excludes 0.
+    pub(crate) fn interval_shares(&self) -> Option<(f64, f64)> {
+        let (toys, empty) =
+            self.intervals.map_or((self.toys, self.empty), |sample| (sample.toys, sample.empty));
+        (toys > 0).then(|| (empty as f64 / toys as f64, self.excludes_zero as f64 / toys as f64))
+    }
+
     /// The exact coverage where there is one, and else the toys'.
     pub(crate) fn best_coverage(&self) -> f64 {
         self.exact_coverage.unwrap_or(self.coverage)

@@ -18,6 +18,11 @@ impl Streams {
         Self(words.fold(Sha256::new(), |hash, word| hash.chain_update(word.to_le_bytes())))
     }
 
+    /// The stream of the toy with this number. The second word keeps it apart from a block's.
+    pub fn of_toy(&self, toy: u64) -> Generator {
+        self.named(&[toy as i64, 0])
+    }
+
     /// PCG streams that differ only in their stream number are correlated, so each gets a full hashed seed.
     pub fn named(&self, name: &[i64]) -> Generator {
         let digest =

@@ -1,8 +1,7 @@
 //! How many toys covered, and how the others missed.
 
-use std::sync::Arc;
-
 use methods::numerics::binomial;
+use serde::{Deserialize, Serialize};
 
 use super::point::{Length, Point};
 
@@ -10,21 +9,22 @@ use super::point::{Length, Point};
 const BAND_TAIL: f64 = 0.025;
 
 /// The toys of one point and method, by verdict.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Verdicts {
     pub covered: u64,
     pub above: u64,
     pub below: u64,
     pub empty: u64,
+    pub rejected: u64,
     pub failed: u64,
     pub excludes_zero: u64,
-    pub failure: Option<Arc<String>>,
+    pub failure: Option<String>,
 }
 
 impl Verdicts {
     pub fn into_point(self, mu: f64, length: Length) -> Point {
-        let Verdicts { covered, above, below, empty, failed, excludes_zero, failure } = self;
-        let missed = above + below + empty + failed;
+        let Verdicts { covered, above, below, empty, rejected, failed, excludes_zero, failure } = self;
+        let missed = above + below + empty + rejected + failed;
         let toys = covered + missed;
         Point {
             mu,
@@ -40,7 +40,10 @@ impl Verdicts {
             empty,
             excludes_zero,
             failed,
-            failure: failure.map(|message| message.to_string()),
+            failure,
+            rejected,
+            failures: Default::default(),
+            intervals: None,
             length,
         }
     }

@@ -75,7 +75,7 @@ impl EndpointBounds {
             Ends::Empty => verdicts.empty += toys,
             Ends::Failed(ref message) => {
                 verdicts.failed += toys;
-                verdicts.failure.get_or_insert_with(|| message.clone());
+                verdicts.failure.get_or_insert_with(|| message.to_string());
             }
             Ends::Between { lower, upper } => {
                 let verdict = |lower: f64, upper: f64| (lower > mu, upper < mu, lower > 0.0);

@@ -1,0 +1,44 @@
+//! What the toy-by-toy engine asks of a model.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use super::counts::ToyCounts;
+use crate::Controls;
+use crate::error::Result;
+
+/// Draws the toys of one scenario, and judges them with each of its methods.
+pub(crate) trait ToySource: Send + Sync {
+    /// The counts, by method, of the toys with these numbers at one point of the grid.
+    ///
+    /// A toy must depend on its number alone, never on the block that it comes in. A toy that fails is counted;
+    /// an error stops the run.
+    fn run(&self, point: usize, toys: Range<u64>, controls: &Controls) -> Result<Vec<ToyCounts>>;
+
+    fn pace(&self) -> Pace {
+        Pace::default()
+    }
+}
+
+/// How the toys are cut into blocks. It has no effect on the result.
+#[derive(Clone, Copy)]
+pub(crate) struct Pace {
+    /// Blocks grow until one takes about this long.
+    pub target: Duration,
+    pub largest_block: u64,
+    /// Whether blocks may run side by side.
+    pub is_parallel: bool,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self { target: Duration::from_millis(50), largest_block: 1 << 16, is_parallel: true }
+    }
+}
+
+impl Pace {
+    /// For a method that takes one call at a time, each with a large fixed cost.
+    pub fn for_batches(largest_block: u64) -> Self {
+        Self { target: Duration::from_secs(5), largest_block, is_parallel: false }
+    }
+}
