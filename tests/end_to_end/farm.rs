@@ -105,6 +105,7 @@ mod interruptions {
         for (model, toys) in [
             ("kind = 'poisson', background = [2, 3], tau = 1", "1e8"),
             ("kind = 'gaussian', sigma = [1, 2]", "2e8"),
+            (GAUSSIAN, "1e5\nsampler = 'toy-by-toy'"),
         ] {
             let scratch = Scratch::with("study.toml", config("fc cls", model, TO_TEN).replace("20000", toys));
             let status = scratch.run("--config study.toml --out whole").status.unwrap();

@@ -11,6 +11,7 @@ mod compare;
 mod configs;
 mod coverage;
 mod docs;
+mod engines;
 mod farm;
 mod harness;
 mod incomplete;

@@ -51,13 +51,13 @@ pub fn shard(bytes: &[u8]) -> Result<()> {
     let Ok(work) = serde_json::from_slice(bytes) else { return Ok(()) };
     let saved = Saved::parse(sealed(work)?.as_bytes(), "shard")?;
     if saved.config.tables.is_empty() && saved.config.toys.0 <= 100 {
-        let plan = Plan::new(saved.config, Vec::new())?;
+        let plan = Plan::for_merging(saved.config, &saved.state)?;
         let is_small = |scenario: &crate::plan::Scenario| {
             scenario.mus.len() < 20
                 && !scenario.experiment.has_auxiliary()
                 && scenario.experiment.law(scenario.range.1).mean() < 50.0
         };
-        if plan.scenarios.len() < 5 && plan.scenarios.iter().all(is_small) {
+        if plan.tallied().len() < 5 && plan.tallied().iter().all(is_small) {
             plan.complete(
                 saved.state,
                 &Controls { threads: Some(1), ..Controls::default() },

@@ -36,6 +36,7 @@ struct Rule<'a> {
     parameter: &'static str,
     level: Level,
     tolerance: f64,
+    max_failed: f64,
     /// Each test's share of the false-alarm probability.
     threshold: f64,
 }
@@ -76,7 +77,9 @@ impl Rule<'_> {
             );
             faults.push((FailureKind::Disagreement, point.mu, point.coverage, reason));
         }
-        if let Some(point) = method.points.iter().find(|point| point.failed > 0) {
+        if let Some(point) =
+            method.points.iter().find(|point| point.failed > 0 && method.failed_share() > self.max_failed)
+        {
             let toys: u64 = method.points.iter().map(|point| point.failed).sum();
             let cause = point.failure.as_deref().unwrap_or_default();
             let reason = format!(
@@ -118,6 +121,7 @@ pub(crate) fn judge(
             parameter: scenario.model.parameter().name,
             level: scenario.level(),
             tolerance: config.gate.tolerance.0,
+            max_failed: config.gate.max_failed.map_or(0.0, |share| share.0),
             threshold: config.gate.false_alarm.0 / tests as f64,
         };
         if scenario.methods.iter().any(|method| !method.worst.exact) {

@@ -4,6 +4,9 @@ use std::ops::RangeInclusive;
 
 use methods::numerics::solve::first_true;
 use methods::numerics::{binomial, normal, poisson};
+use rand_distr::{Binomial, Distribution, Poisson, StandardNormal};
+
+use crate::toys::streams::Generator;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Law {
@@ -88,6 +91,26 @@ impl Law {
             Self::Poisson { mean } => mean.sqrt(),
             Self::Binomial { trials, p } => (trials as f64).sqrt() * libm::asin(p.sqrt()),
             Self::Normal { mean, sigma } => mean / sigma / 2.0,
+        }
+    }
+
+    /// Draws with one `rand_distr` call per value.
+    pub fn sampler(self) -> Box<dyn Fn(&mut Generator) -> f64> {
+        match self {
+            Self::Fixed => Box::new(|_| 0.0),
+            // Of the means that a plan lets through, rand_distr refuses only 0.
+            Self::Poisson { mean } => {
+                let law = Poisson::new(mean).ok();
+                Box::new(move |generator| law.map_or(0.0, |law| law.sample(generator)))
+            }
+            Self::Binomial { trials, p } => {
+                let law = Binomial::new(trials, p).expect("the plan keeps a probability between 0 and 1");
+                Box::new(move |generator| law.sample(generator) as f64)
+            }
+            Self::Normal { mean, sigma } => Box::new(move |generator| {
+                let pull: f64 = StandardNormal.sample(generator);
+                mean + sigma * pull
+            }),
         }
     }
 

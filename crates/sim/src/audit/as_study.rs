@@ -9,7 +9,7 @@ use super::outcome::{Finding, Verdict};
 use crate::error::{Result, refuse_any};
 use crate::grid::spanning;
 use crate::keys::values::Many;
-use crate::plan::{Scenario, Sharing, StudiedMethod};
+use crate::plan::{Engine, Scenario, Sharing, StudiedMethod};
 use crate::{Config, Plan};
 
 const POINTS: usize = 60;
@@ -54,5 +54,5 @@ pub(crate) fn plan(
     let mut problems = Vec::new();
     config.check_settings(&mut problems);
     refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
-    Ok(Plan { config, scenarios, comparison: None, warnings: Vec::new() })
+    Ok(Plan { config, engine: Engine::Tallying(scenarios), comparison: None, warnings: Vec::new() })
 }

@@ -27,6 +27,11 @@ impl Config {
                 (1e-100..1.0).contains(&gate.false_alarm.0),
                 "false_alarm must be at least 1e-100 and below 1".into(),
             ),
+            (
+                "gate.max_failed",
+                gate.max_failed.is_none_or(|share| (0.0..=1.0).contains(&share.0)),
+                "max_failed is a share of the toys, from 0 to 1".into(),
+            ),
         ];
         problems.extend(
             checks.into_iter().filter(|check| !check.1).map(|(key, _, message)| Problem::new(key, message)),

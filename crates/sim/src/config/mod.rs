@@ -27,6 +27,9 @@ pub struct Config {
     /// Pseudo-experiments per true mu.
     #[serde(default = "default_toys")]
     pub(crate) toys: One<u64>,
+    /// Where a method can test the true value without a whole interval: how many toys get one all the same.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) length_toys: Option<One<u64>>,
     /// The master seed.
     #[serde(default = "one")]
     pub(crate) seed: One<u64>,
@@ -73,6 +76,9 @@ pub(crate) enum Sampler {
     Tuned,
     /// The plain rand_distr distributions, one call per toy.
     Reference,
+    /// Each toy is drawn and judged alone, with no exact coverage: a check of the other two.
+    #[serde(rename = "toy-by-toy")]
+    ToyByToy,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
@@ -101,11 +107,14 @@ pub(crate) struct Gate {
     pub tolerance: One<f64>,
     /// The chance that a correct run fails, over the whole run.
     pub false_alarm: One<f64>,
+    /// The share of toys that may have no verdict. They count as misses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_failed: Option<One<f64>>,
 }
 
 impl Default for Gate {
     fn default() -> Self {
-        Self { except: Many::default(), tolerance: One(0.0), false_alarm: One(1e-6) }
+        Self { except: Many::default(), tolerance: One(0.0), false_alarm: One(1e-6), max_failed: None }
     }
 }
 
@@ -139,6 +148,7 @@ impl Config {
             name: name.into(),
             cl: Many::distinct(levels),
             toys: default_toys(),
+            length_toys: None,
             seed: one(),
             methods: Many::default(),
             sampler: Sampler::default(),

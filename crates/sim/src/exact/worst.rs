@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::format::number;
+use crate::toys::point::Point;
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -28,6 +29,12 @@ pub enum Side {
 impl Worst {
     pub(crate) fn exact(mu: f64, miss: f64, side: Side) -> Self {
         Self { coverage: 1.0 - miss, mu, exact: true, miss, side }
+    }
+
+    pub(crate) fn of_toys(points: &[Point]) -> Option<Self> {
+        let point = points.iter().min_by_key(|point| point.covered)?;
+        let miss = point.toys.checked_sub(point.covered)? as f64 / point.toys as f64;
+        Some(Self { coverage: point.coverage, mu: point.mu, exact: false, miss, side: Side::At })
     }
 
     /// As in `just below mu = 0.4055`.

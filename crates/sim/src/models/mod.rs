@@ -8,6 +8,7 @@ mod config;
 mod experiment;
 mod family;
 mod inputs;
+mod simulation;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub(crate) use self::experiment::{Description, Experiment};
 pub use self::family::Moments;
 pub(crate) use self::family::{Family, Key, Observable, Parameter, Tallied};
 pub use self::inputs::Inputs;
+pub(crate) use self::simulation::{Outline, Simulation};
 use crate::format::number::plain;
 
 /// The families of experiment.

@@ -5,23 +5,31 @@ use methods::Level;
 use crate::StudyResult;
 use crate::format::number::{self, fixed};
 use crate::format::output_table::{Cell, OutputTable};
-use crate::result::{MethodResult, Point, ScenarioResult};
+use crate::result::{GateResult, MethodResult, Point, ScenarioResult};
 
 /// One method at one level, over all its scenarios.
 pub(crate) struct Standing<'a> {
     pub level: Level,
     pub name: &'a str,
+    /// The gate lists it, which an exception prevents for undercoverage alone.
+    fails_the_run: bool,
     runs: Vec<(&'a ScenarioResult, &'a MethodResult)>,
 }
 
-pub(crate) fn standings<'a>(scenarios: impl IntoIterator<Item = &'a ScenarioResult>) -> Vec<Standing<'a>> {
+pub(crate) fn standings<'a>(
+    gate: &GateResult,
+    scenarios: impl IntoIterator<Item = &'a ScenarioResult>,
+) -> Vec<Standing<'a>> {
     let mut standings: Vec<Standing> = Vec::new();
     for scenario in scenarios {
         for method in &scenario.methods {
             let (level, name) = (scenario.level(), method.name.as_str());
             match standings.iter_mut().find(|standing| standing.level == level && standing.name == name) {
                 Some(standing) => standing.runs.push((scenario, method)),
-                None => standings.push(Standing { level, name, runs: vec![(scenario, method)] }),
+                None => {
+                    let fails_the_run = gate.failures.iter().any(|failure| failure.method == name);
+                    standings.push(Standing { level, name, fails_the_run, runs: vec![(scenario, method)] })
+                }
             }
         }
     }
@@ -46,16 +54,9 @@ impl<'a> Standing<'a> {
         self.runs.iter().flat_map(|run| &run.1.points)
     }
 
-    fn share(&self, count: fn(&Point) -> u64) -> String {
-        percent(mean(self.points().map(|point| Some(count(point) as f64 / point.toys as f64))))
-    }
-
     pub fn verdict(&self) -> &'static str {
         let failing: Vec<_> = self.runs.iter().filter(|run| !run.1.passed).collect();
-        match (
-            failing.is_empty(),
-            failing.iter().any(|run| run.1.gated || run.1.points.iter().any(|point| point.failed > 0)),
-        ) {
+        match (failing.is_empty(), failing.iter().any(|run| run.1.gated) || self.fails_the_run) {
             (true, _) => "pass",
             (_, true) => "FAIL",
             (_, false) => "fails, excepted",
@@ -68,8 +69,9 @@ impl<'a> Standing<'a> {
             .iter()
             .reduce(|a, b| if b.1.worst.miss > a.1.worst.miss * (1.0 + 1e-9) { b } else { a });
         let Some((scenario, method)) = worst else { return Vec::new() };
+        let lacking = if self.points().any(|point| point.length.unbounded > 0) { "inf" } else { "-" };
         let length =
-            |length: Option<f64>| Cell::Number(length.map_or("inf".into(), |length| fixed(length, 3)));
+            |length: Option<f64>| Cell::Number(length.map_or(lacking.into(), |length| fixed(length, 3)));
         let source = if method.worst.exact { "" } else { " (toys)" };
         let among = if self.runs.len() > 1 { format!(", {}", scenario.model.label()) } else { String::new() };
         let over =
@@ -90,10 +92,10 @@ impl<'a> Standing<'a> {
         if detailed {
             cells.push(length(self.runs.iter().filter_map(|run| run.1.shortest).min_by(f64::total_cmp)));
         }
-        cells.push(Cell::Number(self.share(|point| point.empty)));
+        cells.push(Cell::Number(percent(mean(self.points().map(|point| Some(point.interval_shares()?.0))))));
         if detailed {
             let with_signal = self.points().filter(|point| point.mu > 0.0);
-            let power = mean(with_signal.map(|point| Some(point.excludes_zero as f64 / point.toys as f64)));
+            let power = mean(with_signal.map(|point| Some(point.interval_shares()?.1)));
             cells.push(Cell::Number(percent(power)));
         }
         cells.push(Cell::text(self.verdict()));
@@ -193,7 +195,7 @@ impl StudyResult {
     pub(crate) fn sensitivity(&self) -> Option<String> {
         let shortfall = number::significant(self.gate.detectable_shortfall?, 2);
         Some(format!(
-            "Rows marked (toys) have no exact coverage and are tested at the grid points only. This many toys find a shortfall of {shortfall} nine times in ten."
+            "In rows marked (toys), coverage is estimated from toys, at the grid points only. This many toys find a shortfall of {shortfall} nine times in ten."
         ))
     }
 }

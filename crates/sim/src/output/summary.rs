@@ -52,7 +52,7 @@ impl StudyResult {
 
     /// The table and verdict that the command line prints.
     pub fn to_text(&self) -> String {
-        let table = sheet(&standings(&self.scenarios), false).to_text();
+        let table = sheet(&standings(&self.gate, &self.scenarios), false).to_text();
         let closing =
             self.sensitivity().into_iter().chain(self.failure_lines()).chain([printable(&self.verdict())]);
         format!(
@@ -69,7 +69,7 @@ impl StudyResult {
             format!("## Coverage of {}", markdown(&self.config.name)),
             format!("**{}**", markdown(&self.verdict())),
             self.findings().iter().map(|line| format!("- {}", markdown(line))).collect::<Vec<_>>().join("\n"),
-            sheet(&standings(&self.scenarios), true).to_markdown().trim_end().into(),
+            sheet(&standings(&self.gate, &self.scenarios), true).to_markdown().trim_end().into(),
             self.sensitivity().unwrap_or_default(),
             format!(
                 "{}; seed {}; beltcheck {}.",

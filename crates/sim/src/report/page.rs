@@ -37,7 +37,7 @@ fn figure(figure: &Figure, symbol: &str) -> Value {
 }
 
 pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> {
-    let (palette, overall) = (&drawing.palette, standings(&result.scenarios));
+    let (palette, overall) = (&drawing.palette, standings(&result.gate, &result.scenarios));
     let family = result.scenarios[0].model.family();
     let symbol = family.parameter().symbol;
     let mut methods: Vec<Value> = Vec::new();
@@ -56,7 +56,7 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
             "index": view.index,
             "label": view.scenario.label() + if view.scenario.methods.iter().all(|method| method.passed) { "" } else { " (shortfall)" },
             "open": view.index == first,
-            "table": several.then(|| table(&standings([view.scenario]), palette, symbol)),
+            "table": several.then(|| table(&standings(&result.gate, [view.scenario]), palette, symbol)),
             "figures": figures.iter().map(|drawn| figure(drawn, symbol)).collect::<Vec<_>>(),
             "data": scenario_data(view),
         })

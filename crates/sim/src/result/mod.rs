@@ -124,6 +124,14 @@ pub(crate) fn finite_ends(interval: Interval) -> (Option<f64>, Option<f64>) {
     (interval.lower(), interval.upper().filter(|upper| upper.is_finite()))
 }
 
+impl MethodResult {
+    /// The share of all its toys that have no verdict.
+    pub(crate) fn failed_share(&self) -> f64 {
+        let sum = |count: fn(&Point) -> u64| self.points.iter().map(|point| count(point) as f64).sum::<f64>();
+        sum(|point| point.failed) / sum(|point| point.toys)
+    }
+}
+
 impl ScenarioResult {
     /// The confidence level.
     pub fn level(&self) -> Level {
@@ -139,7 +147,14 @@ impl ScenarioResult {
         let sane = |value: f64| value.abs() <= 1e200;
         let point_is_whole = |point: &Point| {
             let histogram = &point.length.histogram;
-            let verdicts = [point.covered, point.missed_above, point.missed_below, point.empty, point.failed];
+            let verdicts = [
+                point.covered,
+                point.missed_above,
+                point.missed_below,
+                point.empty,
+                point.rejected,
+                point.failed,
+            ];
             point.toys > 0
                 && verdicts.iter().try_fold(0u64, |sum, &count| sum.checked_add(count)) == Some(point.toys)
                 && point.coverage == point.covered as f64 / point.toys as f64

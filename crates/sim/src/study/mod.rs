@@ -1,20 +1,20 @@
-//! Runs a plan: intervals, toys, tallies, exact coverage, verdict.
+//! Runs a plan on its engine, and gives the verdict.
 //!
-//! The unit of work is one block of toys at one point of one scenario. Every step is a pure function of the
-//! config, so threads, shards and interruptions cannot change a bit of the result.
+//! Every step is a pure function of the config, so threads, shards and interruptions cannot change a bit of the
+//! result.
 
 pub(crate) mod state;
 pub(crate) mod tallying;
+mod toy_by_toy;
 
 use methods::{Builtin, Method};
 
 use self::state::{Shard, State};
 use self::tallying::enumerated::{self, EnumeratedOutcomes};
 use self::tallying::lattice::OutcomeLattice;
-use self::tallying::{BLOCK, Work};
 use crate::error::{Error, Result, refuse};
-use crate::plan::{Comparison, Sharing};
-use crate::{Controls, Plan, StudyResult, gate};
+use crate::plan::{Comparison, Engine, Sharing};
+use crate::{Config, Controls, Plan, StudyResult, gate};
 
 /// Called between steps with a state that can be saved, and the share of the work that is done.
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&State, f64) -> Result<()> + Send);
@@ -23,7 +23,13 @@ impl Plan {
     /// Also lists the outcomes at which your own methods differ from `against`. With `must_match`, any such
     /// outcome fails the gate. Every measurement must be a count.
     pub fn compared_with(self, against: &'static Builtin, must_match: bool) -> Result<Self> {
-        for scenario in &self.scenarios {
+        if self.tallied().is_empty() {
+            refuse!(
+                "intervals can be compared with `{}` only where every measurement is a count, and toys are tallied",
+                against.name()
+            );
+        }
+        for scenario in self.tallied() {
             if scenario.methods.iter().all(|studied| studied.sharing == Sharing::Sound) {
                 refuse!("there is no program or function to compare with `{}`", against.name());
             }
@@ -63,9 +69,16 @@ impl Plan {
 
     /// The verdict on a state in which every scenario is finished.
     pub(crate) fn conclude(&self, state: State) -> Result<StudyResult> {
-        let scenarios: Vec<_> =
-            state.scenarios.into_values().filter_map(|scenario| scenario.finished).collect();
-        if scenarios.len() != self.scenarios.len() || !scenarios.iter().all(|scenario| scenario.is_whole()) {
+        let scenarios: Vec<_> = match &self.engine {
+            Engine::Tallying(_) => {
+                state.scenarios.into_values().filter_map(|scenario| scenario.finished).collect()
+            }
+            Engine::ToyByToy(_) => toy_by_toy::results(state.simulations, &self.config)?,
+        };
+        if scenarios.is_empty()
+            || (!self.tallied().is_empty() && scenarios.len() != self.tallied().len())
+            || !scenarios.iter().all(|scenario| scenario.is_whole())
+        {
             refuse!("the saved work does not fit its config");
         }
         let must_match = self.comparison.filter(|comparison| comparison.must_match);
@@ -82,24 +95,25 @@ impl Plan {
         controls: &Controls,
         observer: Observer,
     ) -> Result<()> {
-        let blocks = self.config.toys.0.div_ceil(BLOCK);
-        let units = |scenario: &crate::plan::Scenario| scenario.mus.len() as u64 * blocks;
-        let own = share.of(self.scenarios.iter().map(units).sum());
-        controls.install(|| {
-            let mut offset = 0;
-            for (index, scenario) in self.scenarios.iter().enumerate() {
-                let (first, end) = (own.start.max(offset), own.end.min(offset + units(scenario)));
-                if first < end && state.scenarios.entry(index).or_default().finished.is_none() {
-                    let overall = |done: f64| {
-                        ((first - own.start) as f64 + done * (end - first) as f64)
-                            / (own.end - own.start) as f64
-                    };
-                    let observer = &mut |state: &State, done: f64| observer(state, overall(done));
-                    Work::new(self, index, first - offset..end - offset, controls).run(state, observer)?;
-                }
-                offset += units(scenario);
+        controls.install(|| match &self.engine {
+            Engine::Tallying(_) => tallying::advance(self, share, state, controls, observer),
+            Engine::ToyByToy(simulations) => {
+                state.warnings.clone_from(&self.warnings);
+                toy_by_toy::advance(simulations, self.config.toys.0, share, state, controls, observer)
             }
-            Ok(())
+        })
+    }
+
+    /// The plan that turns the work of all a study's shards into its result.
+    pub(crate) fn for_merging(config: Config, state: &State) -> Result<Self> {
+        if state.simulations.is_empty() {
+            return Self::new(config, Vec::new());
+        }
+        Ok(Self {
+            config,
+            engine: Engine::ToyByToy(Vec::new()),
+            comparison: None,
+            warnings: state.warnings.clone(),
         })
     }
 }

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::tallying::evaluator::Answer;
 use super::tallying::sampler::{Tally, merged};
+use crate::models::Outline;
 use crate::result::{Estimator, Point, ScenarioResult};
+use crate::toys::counts::ToyCounts;
 
 /// Part `index` of `count`, from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,12 +35,41 @@ impl Shard {
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct State {
+    /// The tallying engine's.
     pub(super) scenarios: BTreeMap<usize, ScenarioState>,
+    /// The toy-by-toy engine's.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) simulations: BTreeMap<usize, SimulationState>,
+    /// The plan's, for a merge that has no source of toys to make the plan from.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) warnings: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct SimulationState {
+    pub outline: Outline,
+    /// By place in the grid, then by method.
+    pub counts: BTreeMap<usize, Vec<ToyCounts>>,
+}
+
+impl SimulationState {
+    pub fn new(outline: Outline) -> Self {
+        Self { outline, counts: BTreeMap::new() }
+    }
+
+    pub fn toys_at(&self, point: usize) -> u64 {
+        self.counts.get(&point).and_then(|methods| methods.first()).map_or(0, ToyCounts::toys)
+    }
+
+    pub fn add(&mut self, point: usize, counts: Vec<ToyCounts>) {
+        let own = self.counts.entry(point).or_insert_with(|| vec![ToyCounts::default(); counts.len()]);
+        own.iter_mut().zip(counts).for_each(|(own, counts)| own.absorb(counts));
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct ScenarioState {
-    /// By method, then by place in the census.
+    /// By method, then by place among the enumerated outcomes.
     pub intervals: BTreeMap<usize, BTreeMap<usize, Answer>>,
     /// By place in the grid, until the point is judged.
     pub tallies: BTreeMap<usize, Blocks>,
@@ -71,6 +102,10 @@ impl Blocks {
 impl State {
     /// Adds the work of another shard.
     pub fn absorb(&mut self, other: Self) {
+        for (index, theirs) in other.simulations {
+            let ours = self.simulations.entry(index).or_insert_with(|| SimulationState::new(theirs.outline));
+            theirs.counts.into_iter().for_each(|(point, counts)| ours.add(point, counts));
+        }
         for (index, theirs) in other.scenarios {
             let ours = self.scenarios.entry(index).or_default();
             for (method, answers) in theirs.intervals {

@@ -72,7 +72,7 @@ fn outcome(result: &StudyResult, experiment: Experiment, args: &Args) -> Outcome
 
 fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     let (plan, delivery) = (plan(config_from_flags(args)?, args, controls)?, &args.delivery);
-    if !plan.scenarios[0].experiment.is_discrete() {
+    if !plan.tallied().first().is_some_and(|scenario| scenario.experiment.is_discrete()) {
         return as_a_study(&plan, delivery, controls);
     }
     delivery.check_junit()?;
@@ -80,7 +80,7 @@ fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     let result = study::complete(&plan, State::default(), controls, delivery)?;
     study::write(&result, folder.as_ref(), delivery)?;
     result.warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
-    let passed = args.checks.conclude(&outcome(&result, plan.scenarios[0].experiment, args), delivery)?;
+    let passed = args.checks.conclude(&outcome(&result, plan.tallied()[0].experiment, args), delivery)?;
     if passed && !result.passed {
         result.failure_lines().iter().for_each(console::note);
     }

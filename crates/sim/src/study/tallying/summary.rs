@@ -12,7 +12,7 @@ use crate::gate;
 use crate::keys::values::One;
 use crate::plan::Sharing;
 use crate::result::diagnosis::Diagnosis;
-use crate::result::{MethodResult, Point, ScenarioResult, Side, Worst};
+use crate::result::{MethodResult, ScenarioResult, Worst};
 use crate::study::state::ScenarioState;
 
 /// One method's exact coverage, where there is one, and for an outside method its diagnosis.
@@ -39,12 +39,6 @@ fn exact_coverage(
     let diagnosis =
         answered.explain(exact.worst.miss, work.plan.comparison.map(|comparison| comparison.against))?;
     Ok((Some(exact), diagnosis))
-}
-
-fn worst_of_toys(points: &[Point]) -> Option<Worst> {
-    let point = points.iter().min_by_key(|point| point.covered)?;
-    let miss = point.toys.checked_sub(point.covered)? as f64 / point.toys as f64;
-    Some(Worst { coverage: point.coverage, mu: point.mu, exact: false, miss, side: Side::At })
 }
 
 pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResult> {
@@ -74,7 +68,7 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
                 worst: exact
                     .as_ref()
                     .map(|exact| exact.worst)
-                    .or_else(|| worst_of_toys(&points))
+                    .or_else(|| Worst::of_toys(&points))
                     .ok_or_else(misfit)?,
                 shortest: figure_data::shortest(name, level, experiment, &intervals),
                 points,

@@ -25,7 +25,7 @@ const INTERVALS_PER_THREAD: usize = 256;
 const POINTS_AT_ONCE: usize = 128;
 const POINTS_AT_ONCE_WITH_AUXILIARY: usize = 16;
 
-pub(crate) struct Work<'a> {
+pub(super) struct Work<'a> {
     pub plan: &'a Plan,
     config: &'a Config,
     pub scenario: &'a Scenario,
@@ -40,7 +40,7 @@ pub(crate) struct Work<'a> {
 
 impl<'a> Work<'a> {
     pub fn new(plan: &'a Plan, index: usize, units: Range<u64>, controls: &'a Controls) -> Self {
-        let (config, scenario) = (&plan.config, &plan.scenarios[index]);
+        let (config, scenario) = (&plan.config, &plan.tallied()[index]);
         let lattice = OutcomeLattice::new(scenario.experiment, config.toys.0);
         let outcomes = EnumeratedOutcomes::new(&lattice, scenario.level, scenario.range);
         Self {

@@ -27,7 +27,7 @@ impl Source {
             Sampler::Tuned => {
                 Self::Tuned(measured.map(|(index, axis)| (index, InverseCdf::new(axis))).collect())
             }
-            Sampler::Reference => Self::Reference(axes),
+            Sampler::Reference | Sampler::ToyByToy => Self::Reference(axes),
         }
     }
 
