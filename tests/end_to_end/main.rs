@@ -15,6 +15,7 @@ mod engines;
 mod farm;
 mod harness;
 mod incomplete;
+mod layout;
 mod nuisance;
 mod outside_methods;
 #[cfg(unix)]

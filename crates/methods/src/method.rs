@@ -73,7 +73,7 @@ pub trait Method: Send + Sync {
 
     /// For the Gaussian model: ascending values of x between which each end is monotone in x, with an empty
     /// interval counting as lower than any other. An empty list says that both ends never fall. Exact
-    /// coverage needs this; with `None` the toys decide.
+    /// coverage needs this; with `None` it is estimated from toys.
     fn gaussian_knots(&self) -> Option<&[f64]> {
         None
     }

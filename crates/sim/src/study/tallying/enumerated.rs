@@ -9,7 +9,7 @@ use crate::exact::{self, Exact, Question};
 
 /// Each tail left out holds this share of the miss probability: a thousandth of the gate's slack.
 const TAIL_SHARE: f64 = 1e-11;
-/// With more outcomes than this, the toys decide.
+/// With more outcomes than this, coverage is estimated from toys.
 pub(crate) const MAX_OUTCOMES: usize = 3_000_000;
 
 pub(crate) struct EnumeratedOutcomes {
