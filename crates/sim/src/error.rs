@@ -75,12 +75,17 @@ macro_rules! refuse {
 pub(crate) use refuse;
 
 /// Reports all the problems together, if there are any.
-pub(crate) fn refuse_any(mut problems: Vec<String>) -> Result<()> {
+pub(crate) fn refuse_any(problems: Vec<String>) -> Result<()> {
+    if problems.is_empty() { Ok(()) } else { Err(listing(problems)) }
+}
+
+/// One error that lists the problems.
+pub(crate) fn listing(mut problems: Vec<String>) -> Error {
     if problems.len() > MAX_LISTED {
         let more = problems.split_off(MAX_LISTED).len();
         problems.push(format!("and {more} more"));
     }
-    if problems.is_empty() { Ok(()) } else { Err(Error::Input(problems.join("\n"))) }
+    Error::Input(problems.join("\n"))
 }
 
 /// Every value, or every problem.

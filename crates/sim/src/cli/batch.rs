@@ -62,7 +62,7 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
     let batch = out.join("batch");
     let Some(folder) = batch.to_str() else { refuse!("the output folder's path must be valid Unicode") };
     // Jobs may start days later, so they read a copy with its tables built in.
-    let config = leftovers::submitted_config(&plan.config, args.shards)?;
+    let config = leftovers::submitted_config(&plan.config.located(), args.shards)?;
     let job = Job {
         name: file_safe(&plan.config.name),
         program: &program,

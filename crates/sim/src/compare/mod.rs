@@ -8,7 +8,7 @@ use serde::Serialize;
 use self::coverage::{Pair, Run};
 use self::noise::Tests;
 use crate::error::{Result, refuse};
-use crate::result::{MethodResult, ScenarioResult};
+use crate::result::{MethodResult, ScenarioResult, WorkspaceSetting};
 use crate::{StudyResult, gate};
 
 #[derive(Serialize)]
@@ -53,11 +53,18 @@ const TESTS_PER_POINT: f64 = 3.0;
 
 /// The place in `old` of the scenario that is `scenario` of `new`.
 fn counterpart(old: &StudyResult, new: &StudyResult, scenario: &ScenarioResult) -> Option<usize> {
-    let is_same = |a: &ScenarioResult, b: &ScenarioResult| a.cl == b.cl && a.model == b.model;
+    // A workspace may differ, since a change to it is what a comparison is for.
+    let setting = |scenario: &ScenarioResult| scenario.workspace.as_ref().map(WorkspaceSetting::label);
+    let is_same = |a: &ScenarioResult, b: &ScenarioResult| {
+        a.cl == b.cl && a.model == b.model && setting(a) == setting(b)
+    };
     // What the methods are told is part of the method, so the same truth is the same scenario.
     let has_the_same_truth = |other: &ScenarioResult| {
         let is_taken = new.scenarios.iter().any(|own| is_same(own, other));
-        other.cl == scenario.cl && other.model.truth() == scenario.model.truth() && !is_taken
+        other.cl == scenario.cl
+            && setting(other) == setting(scenario)
+            && other.model.truth() == scenario.model.truth()
+            && !is_taken
     };
     let identical = old.scenarios.iter().position(|other| is_same(other, scenario));
     identical.or_else(|| old.scenarios.iter().position(has_the_same_truth))
@@ -69,6 +76,14 @@ fn named<'a>(scenario: &'a ScenarioResult, name: &str) -> Option<&'a MethodResul
 
 impl Comparison {
     fn add_scenario(&mut self, tests: &Tests, before: &ScenarioResult, after: &ScenarioResult) {
+        if let Some((old, new)) = before.workspace.as_ref().zip(after.workspace.as_ref()) {
+            let differences = [
+                (old.digest != new.digest, "workspaces"),
+                (old.truth != new.truth, "true values of the nuisance parameters"),
+            ];
+            let named = differences.into_iter().filter_map(|(differs, what)| differs.then_some(what));
+            self.unmatched.extend(named.map(|what| format!("the two results are for different {what}")));
+        }
         for method in &after.methods {
             let Some(earlier) = named(before, &method.name) else {
                 self.unmatched.push(format!("only in the new result: {}", method.name));

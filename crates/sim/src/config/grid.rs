@@ -10,6 +10,10 @@ use crate::models::Parameter;
 pub(crate) type Points = (Vec<f64>, (f64, f64));
 
 impl Config {
+    pub(crate) fn has_grid(&self) -> bool {
+        self.mu.is_some() || self.p.is_some()
+    }
+
     /// The grid under `[mu]`, or under the parameter's own name. It is stored under `mu` either way.
     pub(crate) fn resolve_grid(&mut self) -> Result<Points, Problem> {
         let parameter = self.model.kind.family().parameter();

@@ -121,6 +121,11 @@ impl Config {
         toml::to_string(self).map_err(|cause| Error::Failed(format!("cannot write the config: {cause}")))
     }
 
+    /// The same config with absolute paths, for a copy that is kept elsewhere.
+    pub(crate) fn located(&self) -> Self {
+        Self { model: self.model.located().unwrap_or_else(|| self.model.clone()), ..self.clone() }
+    }
+
     /// A path written in the config, as seen from the working folder.
     pub(crate) fn beside(&self, file: &str) -> PathBuf {
         self.origin.path.as_deref().and_then(Path::parent).map_or(file.into(), |folder| folder.join(file))

@@ -92,6 +92,7 @@ pub(crate) fn gather(paths: &[PathBuf], expected: Option<&Config>) -> Result<Gat
     );
     refuse_any(problems)?;
     let Some((_, whole)) = first else { refuse!("name at least one folder of shards") };
+    whole.check_inputs()?;
     let outdated = whole.maker().conflict(Maker::THIS, &whole.config);
     Ok(Gathered { plan: Plan::for_merging(whole.config, &whole.state)?, state: whole.state, outdated })
 }

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use super::revision::{self, Maker};
 use crate::error::{Error, Result, refuse};
+use crate::models::ModelConfig;
 use crate::study::state::{Shard, State};
 use crate::{Config, VERSION, stored};
 
@@ -28,6 +29,9 @@ pub(crate) struct Saved<C = Config, S = State> {
     pub share: Shard,
     pub complete: bool,
     pub config: C,
+    /// Where the config's files were.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    located: Option<ModelConfig>,
     pub state: S,
 }
 
@@ -46,6 +50,7 @@ pub(crate) fn encode(config: &Config, share: Shard, complete: bool, state: &Stat
         share,
         complete,
         config,
+        located: config.model.located(),
         state,
     });
     let work = work.map_err(|cause| Error::Failed(format!("cannot encode JSON: {cause}")))?;
@@ -72,6 +77,12 @@ impl Saved {
 
     pub fn load(path: &Path, what: &str) -> Result<Self> {
         Self::parse(&stored::read(path)?, what).map_err(|error| error.at(path.display()))
+    }
+
+    /// Refuses work whose input files have changed since it was saved.
+    pub fn check_inputs(&self) -> Result<()> {
+        let model = self.config.model.kind.family().simulated();
+        model.zip(self.located.as_ref()).map_or(Ok(()), |(model, located)| model.check_unchanged(located))
     }
 
     pub fn maker(&self) -> Maker<'_> {

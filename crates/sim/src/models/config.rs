@@ -8,8 +8,9 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{self, MapAccess};
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
 
-use super::{Key, Kind, Model};
+use super::{Key, Kind, Model, OtherKey};
 use crate::keys::values::Many;
 use crate::keys::{MAX_SCENARIOS, Problem};
 
@@ -23,13 +24,25 @@ static KEYS: LazyLock<Vec<&Key>> = LazyLock::new(|| {
     }
     keys
 });
-static NAMES: LazyLock<Vec<&str>> =
-    LazyLock::new(|| ["kind"].into_iter().chain(KEYS.iter().map(|key| key.name)).collect());
+static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    ["kind"]
+        .into_iter()
+        .chain(KEYS.iter().map(|key| key.name))
+        .chain(other_keys().map(|key| key.name))
+        .collect()
+});
+
+fn other_keys() -> impl Iterator<Item = &'static OtherKey> {
+    Kind::ALL.iter().flat_map(|kind| kind.family().other_keys())
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct ModelConfig {
     pub kind: Kind,
     numbers: BTreeMap<&'static str, Many<f64>>,
+    others: BTreeMap<&'static str, Value>,
+    /// Absolute paths for those of `others` that name files. Results hold no path, but jobs and merges need them.
+    locations: BTreeMap<&'static str, Value>,
 }
 
 impl ModelConfig {
@@ -38,7 +51,7 @@ impl ModelConfig {
         let listed = |key: &Key| (key.name, Many::distinct(models.iter().filter_map(key.get)));
         let numbers =
             models[0].family().keys().iter().map(listed).filter(|(_, many)| !many.values.is_empty());
-        Self { kind: models[0].kind, numbers: numbers.collect() }
+        Self { kind: models[0].kind, numbers: numbers.collect(), ..Self::default() }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -47,6 +60,31 @@ impl ModelConfig {
 
     pub fn values(&self, name: &str) -> &[f64] {
         self.numbers.get(name).map_or(&[], |many| &many.values)
+    }
+
+    /// The value of one of the [`OtherKey`]s, or what it should have been.
+    pub fn other<T: de::DeserializeOwned>(&self, name: &str, wanted: &str) -> Result<Option<T>, Problem> {
+        let read = |value: &Value| {
+            T::deserialize(value)
+                .map_err(|_| Problem::new(format!("model.{name}"), format!("`{name}` must be {wanted}")))
+        };
+        self.others.get(name).map(read).transpose()
+    }
+
+    pub fn set_other(&mut self, name: &'static str, value: Value) {
+        self.others.insert(name, value);
+    }
+
+    /// Has the key say `shown` in results, and `location` wherever its file must be found again.
+    pub fn set_file(&mut self, name: &'static str, shown: Value, location: Value) {
+        self.others.insert(name, shown);
+        self.locations.insert(name, location);
+    }
+
+    /// The same keys with absolute paths; `None` if they name no file.
+    pub fn located(&self) -> Option<Self> {
+        let others = self.others.clone().into_iter().chain(self.locations.clone()).collect();
+        (!self.locations.is_empty()).then(|| Self { others, ..self.clone() })
     }
 
     /// Fills in the defaults, and gives every combination of the listed values; none if there is a problem.
@@ -58,7 +96,13 @@ impl ModelConfig {
         problems.extend(family.conflicts(self));
         let mut report =
             |name: &str, message: String| problems.push(Problem::new(format!("model.{name}"), message));
-        for name in self.numbers.keys().filter(|name| family.keys().iter().all(|key| key.name != **name)) {
+        let own: Vec<_> = family
+            .keys()
+            .iter()
+            .map(|key| key.name)
+            .chain(family.other_keys().iter().map(|key| key.name))
+            .collect();
+        for name in self.numbers.keys().chain(self.others.keys()).filter(|name| !own.contains(name)) {
             report(name, format!("`{name}` does not apply to the {} model", family.title()));
         }
         let base = Model { kind: self.kind, measurements: 1, ..Model::default() };
@@ -97,6 +141,9 @@ impl Serialize for ModelConfig {
                 None => {}
             }
         }
+        for (name, value) in other_keys().filter_map(|key| self.others.get_key_value(key.name)) {
+            map.serialize_entry(name, value)?;
+        }
         map.end()
     }
 }
@@ -129,6 +176,10 @@ impl<'de> de::Visitor<'de> for Visitor {
                     map.next_value::<Option<Many<u64>>>()?.map(|many| many.map(|&count| count as f64))
                 }
                 Some(_) => map.next_value()?,
+                None if name != "kind" => {
+                    config.others.extend(map.next_value::<Option<Value>>()?.map(|value| (name, value)));
+                    continue;
+                }
                 None => {
                     kind = Some(map.next_value()?);
                     continue;
@@ -162,6 +213,9 @@ impl JsonSchema for ModelConfig {
             };
             schema.insert("description".into(), key.about.into());
             properties.insert(key.name.into(), schema.into());
+        }
+        for OtherKey { name, about, types } in other_keys() {
+            properties.insert((*name).into(), json_schema!({ "description": about, "type": types }).into());
         }
         json_schema!({ "type": "object", "properties": properties, "required": ["kind"], "additionalProperties": false })
     }

@@ -3,7 +3,7 @@
 use methods::{Data, Interval, Level, Method};
 use serde::{Deserialize, Serialize};
 
-use super::{Description, Inputs, Model, ModelConfig};
+use super::{Description, Inputs, Model, ModelConfig, Simulated};
 use crate::error::Result;
 use crate::exact::{Exact, Question};
 use crate::keys::Problem;
@@ -16,6 +16,11 @@ pub(crate) trait Family: Sync {
 
     /// Its numbers under `[model]`, in the order in which they are written. Each takes a list.
     fn keys(&self) -> &'static [Key];
+
+    /// Its keys that are not numbers. The model reads their values itself.
+    fn other_keys(&self) -> &'static [OtherKey] {
+        &[]
+    }
 
     /// What is wrong with the keys when they are taken together.
     fn conflicts(&self, _given: &ModelConfig) -> Vec<Problem> {
@@ -32,7 +37,14 @@ pub(crate) trait Family: Sync {
     }
 
     /// The rest of a model whose outcome is a few numbers.
-    fn tallied(&self) -> Option<&dyn Tallied>;
+    fn tallied(&self) -> Option<&dyn Tallied> {
+        None
+    }
+
+    /// The rest of any other model.
+    fn simulated(&self) -> Option<&dyn Simulated> {
+        None
+    }
 }
 
 /// A model whose outcome is one main measurement and up to two auxiliary ones. From this it gets the tallying
@@ -119,6 +131,15 @@ pub(crate) struct Observable {
     pub is_count: bool,
     /// The flag and the column, as in `b`.
     pub setting: &'static str,
+}
+
+/// A key under `[model]` that holds a name, a path or a table.
+pub(crate) struct OtherKey {
+    pub name: &'static str,
+    /// In the config's schema.
+    pub about: &'static str,
+    /// Its types in JSON Schema.
+    pub types: &'static [&'static str],
 }
 
 /// A number under `[model]`, and the field of [`Model`] that holds it.

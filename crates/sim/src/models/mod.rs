@@ -16,9 +16,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::config::ModelConfig;
 pub(crate) use self::experiment::{Description, Experiment};
 pub use self::family::Moments;
-pub(crate) use self::family::{Family, Key, Observable, Parameter, Tallied};
+pub(crate) use self::family::{Family, Key, Observable, OtherKey, Parameter, Tallied};
 pub use self::inputs::Inputs;
-pub(crate) use self::simulation::{Outline, Simulation};
+pub(crate) use self::simulation::{Outline, Request, Simulated, Simulation, Simulations};
 use crate::format::number::plain;
 
 /// The families of experiment.

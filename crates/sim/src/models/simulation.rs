@@ -1,11 +1,51 @@
-//! A scenario whose toys are drawn and judged one by one.
+//! Models whose toys are drawn and judged one by one, and their scenarios.
+
+use std::path::Path;
 
 use methods::Level;
 use serde::{Deserialize, Serialize};
 
-use super::Model;
+use super::{Family, Model, ModelConfig};
+use crate::error::Result;
+use crate::keys::Problem;
 use crate::keys::values::One;
+use crate::toys::fits::{StatisticTails, WorkspaceSetting};
 use crate::toys::source::ToySource;
+
+/// A model whose outcomes cannot be tallied.
+pub(crate) trait Simulated: Family {
+    /// The proper name of one of its built-in methods.
+    fn method_named(&self, name: &str) -> Result<&'static str>;
+
+    /// Where that method was published.
+    fn reference(&self, method: &str) -> Option<&'static str>;
+
+    /// Checks the keys, and makes a simulation of each scenario.
+    fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem>;
+
+    /// Refuses saved work whose input files are still where they were, and have changed since.
+    fn check_unchanged(&self, located: &ModelConfig) -> Result<()>;
+}
+
+/// What a config asks of such a model.
+pub(crate) struct Request<'a> {
+    /// The model replaces each path here by a name that is fit for a result.
+    pub keys: &'a mut ModelConfig,
+    /// What relative paths start from.
+    pub folder: &'a Path,
+    pub levels: &'a [Level],
+    /// Proper names.
+    pub methods: &'a [String],
+    /// `None` leaves the grid to the model.
+    pub mus: Option<Vec<f64>>,
+    pub seed: u64,
+    pub length_toys: Option<u64>,
+}
+
+pub(crate) struct Simulations {
+    pub scenarios: Vec<Simulation>,
+    pub warnings: Vec<String>,
+}
 
 pub(crate) struct Simulation {
     pub outline: Outline,
@@ -19,4 +59,15 @@ pub(crate) struct Outline {
     pub model: Model,
     pub mus: Vec<f64>,
     pub methods: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub workspace: Option<WorkspaceSetting>,
+    /// By point, then by method: the asymptotic law of the method's statistic, if it has one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub laws: Vec<Vec<Option<StatisticTails>>>,
+}
+
+impl Outline {
+    pub fn new(level: Level, model: Model, mus: Vec<f64>, methods: Vec<String>) -> Self {
+        Self { level: One(level), model, mus, methods, workspace: None, laws: Vec::new() }
+    }
 }

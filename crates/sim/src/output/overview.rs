@@ -73,7 +73,7 @@ impl<'a> Standing<'a> {
         let length =
             |length: Option<f64>| Cell::Number(length.map_or(lacking.into(), |length| fixed(length, 3)));
         let source = if method.worst.exact { "" } else { " (toys)" };
-        let among = if self.runs.len() > 1 { format!(", {}", scenario.model.label()) } else { String::new() };
+        let among = if self.runs.len() > 1 { scenario.beside_the_level() } else { String::new() };
         let over =
             mean(self.points().map(|point| Some(point.best_coverage() - self.level.cl()))).unwrap_or(0.0);
         let over = number::coverage_with(

@@ -1,6 +1,7 @@
 //! From a config to the scenarios that will run. Every check that needs no toys happens here.
 
 mod one_by_one;
+mod simulated;
 mod sources;
 mod tallied;
 
@@ -9,7 +10,7 @@ use std::sync::Arc;
 use methods::{Level, Method};
 
 use crate::Config;
-use crate::error::{Result, refuse_any};
+use crate::error::{Result, listing};
 use crate::keys::Problem;
 use crate::keys::values::Many;
 use crate::models::{Experiment, Simulation};
@@ -72,10 +73,15 @@ pub(crate) enum Sharing {
 }
 
 /// Gives the config its methods' proper names, in the gate's exceptions too.
-fn settle_names(config: &mut Config, names: Vec<String>, problems: &mut Vec<Problem>) {
+fn settle_names(
+    config: &mut Config,
+    names: Vec<String>,
+    proper: impl Fn(&str) -> Option<&'static str>,
+    problems: &mut Vec<Problem>,
+) {
     for name in &mut config.gate.except.values {
-        if let Ok(builtin) = methods::find(name) {
-            *name = builtin.name().into();
+        if let Some(proper) = proper(name) {
+            *name = proper.into();
         }
         if !names.contains(name) {
             let message = format!("`{name}` is not among this study's methods: {}", names.join(", "));
@@ -106,8 +112,13 @@ impl Plan {
     pub fn new(mut config: Config, own: Vec<Arc<dyn Method>>) -> Result<Self> {
         let mut problems = Vec::new();
         config.check_settings(&mut problems);
-        let Planned { engine, warnings } = tallied::plan(&mut config, own, &mut problems);
-        refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
+        let planned = match config.model.kind.family().simulated() {
+            Some(model) => simulated::plan(&mut config, model, own, &mut problems),
+            None => tallied::plan(&mut config, own, &mut problems),
+        };
+        let (Some(Planned { engine, warnings }), []) = (planned, &problems[..]) else {
+            return Err(listing(problems.iter().map(|problem| config.describe(problem)).collect()));
+        };
         Ok(Self { config, engine, comparison: None, warnings })
     }
 

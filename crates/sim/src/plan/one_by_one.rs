@@ -7,7 +7,6 @@ use methods::{Data, Interval, Method};
 
 use super::Scenario;
 use crate::error::{Error, Result};
-use crate::keys::values::One;
 use crate::models::{Outline, Simulation};
 use crate::toys::counts::{ToyCounts, Verdict};
 use crate::toys::source::{Pace, ToySource};
@@ -21,12 +20,8 @@ struct OneByOne {
 }
 
 pub(super) fn simulation(scenario: Scenario, config: &Config) -> Simulation {
-    let outline = Outline {
-        level: One(scenario.level),
-        model: scenario.experiment.model,
-        mus: scenario.mus.clone(),
-        methods: scenario.methods.iter().map(|studied| studied.method.name().into()).collect(),
-    };
+    let names = scenario.methods.iter().map(|studied| studied.method.name().into()).collect();
+    let outline = Outline::new(scenario.level, scenario.experiment.model, scenario.mus.clone(), names);
     let length_toys = config.length_toys.map_or(u64::MAX, |toys| toys.0);
     Simulation { outline, source: Box::new(OneByOne { scenario, seed: config.seed.0, length_toys }) }
 }

@@ -44,15 +44,24 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
     warnings
 }
 
-pub(super) fn plan(config: &mut Config, own: Vec<Arc<dyn Method>>, problems: &mut Vec<Problem>) -> Planned {
+pub(super) fn plan(
+    config: &mut Config,
+    own: Vec<Arc<dyn Method>>,
+    problems: &mut Vec<Problem>,
+) -> Option<Planned> {
     let mut unlisted = read_tables(config, problems);
     unlisted.extend(own.into_iter().map(|method| (method.name().into(), Source::Own(method))));
     let sources = line_up(config, unlisted, problems);
-    settle_names(config, sources.iter().map(|(name, _)| name.clone()).collect(), problems);
+    settle_names(
+        config,
+        sources.iter().map(|(name, _)| name.clone()).collect(),
+        |name| methods::find(name).ok().map(|builtin| builtin.name()),
+        problems,
+    );
     let models = config.model.expand(config.cl.values.len(), problems);
     let (mus, range) = config.resolve_grid().map_err(|problem| problems.push(problem)).unwrap_or_default();
     if !fits_the_limits(config, config.cl.values.len() * models.len() * mus.len(), problems) {
-        return Planned { engine: Engine::Tallying(Vec::new()), warnings: Vec::new() };
+        return None;
     }
 
     let experiments: Vec<_> = models.iter().filter_map(|model| model.experiment()).collect();
@@ -81,5 +90,5 @@ pub(super) fn plan(config: &mut Config, own: Vec<Arc<dyn Method>>, problems: &mu
         }
         _ => Engine::Tallying(scenarios),
     };
-    Planned { engine, warnings }
+    Some(Planned { engine, warnings })
 }

@@ -45,7 +45,10 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
         let pen = palette.pen(standing.name);
         if !methods.iter().any(|method| method["pen"] == pen.0) {
             let plotters::style::RGBColor(r, g, b) = pen.colour();
-            let reference = methods::find(standing.name).map(|builtin| builtin.reference()).ok();
+            let reference = match family.simulated() {
+                Some(model) => model.reference(standing.name),
+                None => methods::find(standing.name).map(|builtin| builtin.reference()).ok(),
+            };
             let colour = format!("#{r:02x}{g:02x}{b:02x}");
             methods.push(json!({ "name": printable(standing.name), "pen": pen.0, "colour": colour, "dashes": pen.dashes(), "reference": reference }));
         }

@@ -12,6 +12,7 @@ use crate::error::{Result, refuse};
 pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
 pub use crate::models::Moments;
+pub use crate::toys::fits::{BinYield, Refits, StatisticTails, WorkspaceSetting};
 pub use crate::toys::point::{Histogram, IntervalSample, Length, Point, Quantiles};
 use crate::{Config, Model, stored};
 
@@ -75,6 +76,8 @@ pub struct ScenarioResult {
     pub cl: f64,
     pub(crate) level: One<Level>,
     pub model: Model,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub workspace: Option<WorkspaceSetting>,
     pub mu_range: (f64, f64),
     /// A bound on the probability of the outcomes that an exact sum leaves out.
     pub truncation: Option<f64>,
@@ -140,7 +143,14 @@ impl ScenarioResult {
 
     /// As in `90%, b = 3`.
     pub fn label(&self) -> String {
-        format!("{}, {}", self.level(), self.model.label())
+        format!("{}{}", self.level(), self.beside_the_level())
+    }
+
+    /// As in `, b = 3`; empty if nothing but the level sets the scenario apart.
+    pub(crate) fn beside_the_level(&self) -> String {
+        let parts =
+            [self.model.label()].into_iter().chain(self.workspace.iter().flat_map(WorkspaceSetting::label));
+        parts.filter(|part| !part.is_empty()).map(|part| format!(", {part}")).collect()
     }
 
     pub(crate) fn is_whole(&self) -> bool {

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use methods::Interval;
 use serde::{Deserialize, Serialize};
 
+use super::fits::{Refits, StatisticTails};
 use super::length_tally::LengthTally;
 use super::point::{IntervalSample, Point};
 use super::verdicts::Verdicts;
@@ -48,6 +49,9 @@ pub(crate) struct ToyCounts {
     causes: BTreeMap<String, u64>,
     intervals: IntervalSample,
     lengths: LengthTally,
+    refits: Refits,
+    /// By the number of thresholds that the statistic passed.
+    statistics: BTreeMap<u8, u64>,
 }
 
 fn add(sum: &mut u64, count: u64) {
@@ -97,6 +101,16 @@ impl ToyCounts {
         self.record_interval(found, mu, &verdict);
     }
 
+    pub fn record_statistic(&mut self, value: f64) {
+        *self.statistics.entry(StatisticTails::thresholds_passed(value)).or_default() += 1;
+    }
+
+    /// Counts a toy that was judged again from other starts.
+    pub fn record_refit(&mut self, first: &Verdict, second: &Verdict) {
+        self.refits.toys += 1;
+        self.refits.changed += u64::from((*first == Verdict::Covered) != (*second == Verdict::Covered));
+    }
+
     fn note_failure(&mut self, toy: u64, cause: &str) {
         if self.first_failed.is_none_or(|first| toy < first) {
             (self.first_failed, self.verdicts.failure) = (Some(toy), Some(cause.into()));
@@ -125,23 +139,36 @@ impl ToyCounts {
             (&mut own_sample.empty, sample.empty),
             (&mut own_sample.failed, sample.failed),
             (&mut own_sample.disagree, sample.disagree),
+            (&mut self.refits.toys, other.refits.toys),
+            (&mut self.refits.changed, other.refits.changed),
         ];
         sums.into_iter().for_each(|(sum, count)| add(sum, count));
         if let (Some(toy), Some(cause)) = (other.first_failed, &theirs.failure) {
             self.note_failure(toy, cause);
         }
         other.causes.iter().for_each(|(cause, &toys)| self.count_cause(cause, toys));
+        other
+            .statistics
+            .into_iter()
+            .for_each(|(passed, toys)| add(self.statistics.entry(passed).or_default(), toys));
         self.lengths.absorb(other.lengths);
     }
 
-    pub fn into_point(self, mu: f64) -> Point {
+    /// `law` is that of the statistic that was recorded.
+    pub fn into_point(self, mu: f64, law: Option<StatisticTails>) -> Point {
         let sample = self.intervals;
         let says_nothing_new = sample.toys == self.toys()
             && sample.disagree == 0
             && sample.failed == self.verdicts.failed
             && sample.empty == self.verdicts.empty;
         let point = self.verdicts.into_point(mu, self.lengths.summary());
-        Point { failures: self.causes, intervals: (!says_nothing_new).then_some(sample), ..point }
+        Point {
+            failures: self.causes,
+            intervals: (!says_nothing_new).then_some(sample),
+            refits: Some(self.refits).filter(|refits| refits.toys > 0),
+            statistic: law.map(|law| law.with_toys(&self.statistics)),
+            ..point
+        }
     }
 }
 
@@ -170,7 +197,7 @@ mod tests {
             };
             let mut joined = ToyCounts::default();
             toys.chunks(size).enumerate().rev().for_each(|(index, block)| joined.absorb(count(index * size, block)));
-            let as_text = |counts: ToyCounts| serde_json::to_string(&counts.into_point(1.0)).unwrap();
+            let as_text = |counts: ToyCounts| serde_json::to_string(&counts.into_point(1.0, None)).unwrap();
             prop_assert_eq!(as_text(joined), as_text(count(0, &toys)));
         }
     }

@@ -1,6 +1,7 @@
 //! What both engines share: random streams, and what they count of their toys.
 
 pub(crate) mod counts;
+pub(crate) mod fits;
 pub(crate) mod length_tally;
 pub(crate) mod lengths;
 pub(crate) mod point;

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::fits::{Refits, StatisticTails};
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Point {
@@ -36,6 +38,10 @@ pub struct Point {
     /// Present if only some toys got a whole interval. `length` and `excludes_zero` are then of those alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub intervals: Option<IntervalSample>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub refits: Option<Refits>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub statistic: Option<StatisticTails>,
     pub length: Length,
 }
 

@@ -18,6 +18,11 @@ impl Streams {
         Self(words.fold(Sha256::new(), |hash, word| hash.chain_update(word.to_le_bytes())))
     }
 
+    /// The same streams for a truth that is also named by this text.
+    pub fn within(self, text: &str) -> Self {
+        Self(self.0.chain_update((text.len() as u64).to_le_bytes()).chain_update(text))
+    }
+
     /// The stream of the toy with this number. The second word keeps it apart from a block's.
     pub fn of_toy(&self, toy: u64) -> Generator {
         self.named(&[toy as i64, 0])

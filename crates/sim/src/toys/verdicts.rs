@@ -44,6 +44,8 @@ impl Verdicts {
             rejected,
             failures: Default::default(),
             intervals: None,
+            refits: None,
+            statistic: None,
             length,
         }
     }

@@ -83,6 +83,7 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
         level: One(level),
         model: experiment.model,
         mu_range: scenario.range,
+        workspace: None,
         truncation: outcomes.map(EnumeratedOutcomes::truncation),
         estimator: state.judged.values().filter_map(|judged| judged.estimator.clone()).collect(),
         methods: methods.collect::<Result<_>>()?,

@@ -74,16 +74,14 @@ fn scenario_result(
     mut counts: BTreeMap<usize, Vec<ToyCounts>>,
     config: &Config,
 ) -> Option<ScenarioResult> {
-    let Outline { level, model, mus, methods } = outline;
-    let mut by_point =
-        (0..mus.len()).map(|point| Some(counts.remove(&point)?.into_iter())).collect::<Option<Vec<_>>>()?;
-    let method_result = |name: String| {
-        let whole = |counts: &ToyCounts| counts.toys() == config.toys.0;
-        let points = by_point
-            .iter_mut()
-            .zip(&mus)
-            .map(|(counts, &mu)| Some(counts.next().filter(whole)?.into_point(mu)));
-        let points = points.collect::<Option<Vec<_>>>()?;
+    let Outline { level, model, mus, methods, workspace, laws } = outline;
+    let method_result = |(place, name): (usize, String)| {
+        let point = |(index, &mu): (usize, &f64)| {
+            let own = std::mem::take(counts.get_mut(&index)?.get_mut(place)?);
+            let law = laws.get(index).and_then(|by_method| by_method.get(place)?.clone());
+            (own.toys() == config.toys.0).then(|| own.into_point(mu, law))
+        };
+        let points = mus.iter().enumerate().map(point).collect::<Option<Vec<_>>>()?;
         Some(MethodResult {
             gated: !config.gate.except.values.contains(&name),
             name,
@@ -102,9 +100,10 @@ fn scenario_result(
         level,
         model,
         mu_range: (*mus.first()?, *mus.last()?),
+        workspace,
         truncation: None,
         estimator: Vec::new(),
-        methods: methods.into_iter().map(method_result).collect::<Option<_>>()?,
+        methods: methods.into_iter().enumerate().map(method_result).collect::<Option<_>>()?,
     })
 }
 
