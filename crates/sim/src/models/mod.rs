@@ -1,5 +1,6 @@
 //! The models: one folder each, and one entry here. No code outside a model's folder asks which kind it is.
 
+mod binned;
 mod binomial;
 pub(crate) mod gaussian;
 mod poisson;
@@ -36,16 +37,20 @@ pub enum Kind {
     /// How many of a number of trials passed.
     #[serde(alias = "Binomial", alias = "BINOMIAL")]
     Binomial,
+    /// Counts in many bins, with nuisance parameters.
+    #[serde(alias = "Binned", alias = "BINNED")]
+    Binned,
 }
 
 impl Kind {
-    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian, Self::Binomial];
+    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian, Self::Binomial, Self::Binned];
 
     pub(crate) fn family(self) -> &'static dyn Family {
         match self {
             Self::Poisson => &poisson::Poisson,
             Self::Gaussian => &gaussian::Gaussian,
             Self::Binomial => &binomial::Binomial,
+            Self::Binned => &binned::Binned,
         }
     }
 }

@@ -1,0 +1,192 @@
+//! A binned likelihood: counts in many bins, with nuisance parameters and their auxiliary measurements.
+
+mod keys;
+mod signals;
+mod source;
+mod truth;
+
+use std::path::Path;
+
+use binned::{Analysis, Asymptotic, Construction, Method, Settings, law};
+
+use self::keys::Keys;
+use self::signals::{Signal, Signals};
+use self::source::{BinnedToys, Studied, TruePoint};
+use self::truth::Overrides;
+use super::{
+    Family, Key, Kind, Model, ModelConfig, OtherKey, Outline, Request, Simulated, Simulation, Simulations,
+};
+use crate::error::{Error, Result};
+use crate::keys::{MAX_SCENARIOS, Problem};
+use crate::toys::fits::{StatisticTails, WorkspaceSetting};
+use crate::toys::streams::Streams;
+
+const LENGTH_TOYS: u64 = 1000;
+/// Over all signals and true values. Each takes a careful fit before the toys start.
+const MAX_POINTS: usize = 100_000;
+
+pub(super) struct Binned;
+
+/// The asymptotic law of each method's statistic at this point, with the A of a typical toy.
+fn laws(model: &binned::Model, point: &TruePoint, methods: &[&Method]) -> Vec<Option<StatisticTails>> {
+    let mut typical = Analysis::new(model, Settings::QUICK);
+    typical.load(&model.asimov(&point.values), &point.values);
+    let asimov = typical.asimov_t(point.mu).ok();
+    let law_of = |method: &&Method| {
+        let (Construction::Asymptotic(test), asimov) = (method.construction, asimov?);
+        Some(match test {
+            Asymptotic::Cls => StatisticTails::of_law("q", |q| law::tail_of_q(q, asimov)),
+            Asymptotic::FeldmanCousins => StatisticTails::of_law("t", |t| law::tail_of_t(t, asimov)),
+            Asymptotic::Wilks => StatisticTails::of_law("t", law::tail_of_chi_square),
+        })
+    };
+    methods.iter().map(law_of).collect()
+}
+
+/// One signal with its grid, and the true values that its scenarios start from.
+struct Prepared<'a> {
+    signal: &'a Signal,
+    keys: &'a Keys,
+    mus: Vec<f64>,
+    values: Vec<Vec<f64>>,
+    without_signal: Vec<f64>,
+}
+
+impl<'a> Prepared<'a> {
+    fn new(signal: &'a Signal, keys: &'a Keys, request: &Request) -> Result<Self> {
+        let (model, highest) =
+            (&signal.model, request.levels.iter().min_by(|a, b| a.miss().total_cmp(&b.miss())));
+        let mus = match (&request.mus, highest) {
+            (None, Some(&level)) => truth::default_grid(model, level)?,
+            (given, _) => given.clone().unwrap_or_default(),
+        };
+        let values = mus.iter().map(|&mu| truth::at(model, keys.truth, mu)).collect::<Result<_>>()?;
+        // Data that only a signal explains have no fit at mu = 0, which the figure of yields can do without.
+        let without_signal = truth::at(model, keys.truth, 0.0).unwrap_or_else(|_| model.start_at(0.0));
+        Ok(Self { signal, keys, mus, values, without_signal })
+    }
+
+    fn points(&self, overrides: &Overrides, seed: u64) -> Result<Vec<TruePoint>> {
+        let model = &self.signal.model;
+        let point = |(&mu, values): (&f64, &Vec<f64>)| {
+            let values = truth::overridden(model, values, overrides)?;
+            model.sampler(&values)?;
+            let chosen: Vec<_> = overrides.values().copied().map(Some).collect();
+            let names = [self.signal.digest.as_str(), self.keys.truth.name()]
+                .into_iter()
+                .chain(overrides.keys().map(String::as_str));
+            Ok(TruePoint {
+                mu,
+                values,
+                streams: names.fold(Streams::new(seed, 1, mu, &chosen), Streams::within),
+            })
+        };
+        self.mus.iter().zip(&self.values).map(point).collect()
+    }
+
+    fn simulation(
+        &self,
+        level: methods::Level,
+        overrides: &Overrides,
+        request: &Request,
+    ) -> Result<Simulation> {
+        let (model, points) = (&self.signal.model, self.points(overrides, request.seed)?);
+        let methods =
+            request.methods.iter().map(|name| Ok(binned::find(name)?)).collect::<Result<Vec<_>>>()?;
+        let setting = WorkspaceSetting {
+            digest: self.signal.digest.clone(),
+            patch_name: self.signal.patch_name.clone(),
+            truth: self.keys.truth.name().into(),
+            true_values: overrides.clone(),
+            parameters: model.parameters().len(),
+            bins: truth::yields(model, &truth::overridden(model, &self.without_signal, overrides)?),
+        };
+        let kind = Model { kind: Kind::Binned, measurements: 1, ..Model::default() };
+        let outline = Outline {
+            workspace: Some(setting),
+            laws: points.iter().map(|point| laws(model, point, &methods)).collect(),
+            ..Outline::new(level, kind, self.mus.clone(), request.methods.into())
+        };
+        let studied = |method| Studied { method, length_toys: request.length_toys.unwrap_or(LENGTH_TOYS) };
+        let methods = methods.into_iter().map(studied).collect();
+        Ok(Simulation {
+            outline,
+            source: Box::new(BinnedToys { model: model.clone(), level, points, methods }),
+        })
+    }
+}
+
+impl Family for Binned {
+    fn title(&self) -> &'static str {
+        "binned"
+    }
+
+    fn keys(&self) -> &'static [Key] {
+        &[]
+    }
+
+    fn other_keys(&self) -> &'static [OtherKey] {
+        keys::ALL
+    }
+
+    fn simulated(&self) -> Option<&dyn Simulated> {
+        Some(self)
+    }
+}
+
+impl Simulated for Binned {
+    fn method_named(&self, name: &str) -> Result<&'static str> {
+        Ok(binned::find(name)?.name)
+    }
+
+    fn reference(&self, method: &str) -> Option<&'static str> {
+        binned::find(method).ok().map(|method| method.reference)
+    }
+
+    fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem> {
+        let under = |key: &'static str| move |error: Error| Problem::new(key, error);
+        let keys = Keys::read(request.keys, request.folder)?;
+        let combinations = truth::combinations(&keys.true_values).map_err(under("model.true_values"))?;
+        let signals = Signals::load(&keys).map_err(under("model.workspace"))?;
+        if let Some(change) = signals.change_since(&keys) {
+            return Err(Problem::new(
+                "model.digest",
+                format!("{change}. Remove `digest` to study them as they are now"),
+            ));
+        }
+        let count = request.levels.len() * signals.all.len() * combinations.len();
+        if count > MAX_SCENARIOS || count * request.mus.as_ref().map_or(1, Vec::len) > MAX_POINTS {
+            let message = format!(
+                "a binned study takes at most {MAX_SCENARIOS} scenarios, with {MAX_POINTS} values of mu among them"
+            );
+            return Err(Problem::new("model", message));
+        }
+
+        let prepared = signals.all.iter().map(|signal| Prepared::new(signal, &keys, &request));
+        let prepared = prepared.collect::<Result<Vec<_>>>().map_err(under("mu"))?;
+        let mut scenarios = Vec::new();
+        for &level in request.levels {
+            for (signal, overrides) in
+                prepared.iter().flat_map(|signal| combinations.iter().map(move |one| (signal, one)))
+            {
+                scenarios
+                    .push(signal.simulation(level, overrides, &request).map_err(under("model.true_values"))?);
+            }
+        }
+        keys.settle(request.keys, &signals.digest);
+        let warnings = signals.all.iter().flat_map(|signal| signal.model.warnings()).cloned();
+        Ok(Simulations { scenarios, warnings: crate::keys::values::Many::distinct(warnings).values })
+    }
+
+    fn check_unchanged(&self, located: &ModelConfig) -> Result<()> {
+        let keys = Keys::read(located, Path::new("")).map_err(|problem| Error::Input(problem.message))?;
+        // The shards hold all that a merge needs, so they can be merged where the files are not.
+        if !keys.patches.iter().chain([&keys.workspace]).all(|path| path.is_file()) {
+            return Ok(());
+        }
+        let change = Signals::load(&keys)?.change_since(&keys);
+        change.map_or(Ok(()), |change| {
+            Err(Error::Input(format!("{change}. The shards are of the earlier one; run them again")))
+        })
+    }
+}

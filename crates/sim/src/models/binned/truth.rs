@@ -1,0 +1,104 @@
+//! The true values at which toys are drawn.
+
+use std::collections::BTreeMap;
+
+use binned::{Analysis, Asymptotic, BAND_SIGMAS, Model, Settings};
+use methods::Level;
+
+use super::keys::Truth;
+use crate::error::{Error, Result, refuse};
+use crate::format::number::plain;
+use crate::grid::{cleaned, round_step};
+use crate::keys::MAX_SCENARIOS;
+use crate::keys::values::Many;
+use crate::text::excerpt;
+use crate::toys::fits::BinYield;
+
+/// CLs overcovers below its expected limit, so a shortfall is to be sought well above it.
+const REACH_IN_LIMITS: f64 = 3.0;
+const MOST_STEPS: f64 = 16.0;
+
+/// True values by the parameter's name.
+pub(super) type Overrides = BTreeMap<String, f64>;
+
+/// Every combination of the listed values.
+pub(super) fn combinations(lists: &BTreeMap<String, Many<f64>>) -> Result<Vec<Overrides>> {
+    let mut all = vec![Overrides::new()];
+    for (name, list) in lists {
+        let values = Many::distinct(list.values.iter().copied()).values;
+        if values.is_empty() {
+            refuse!("list at least one true value of `{}`", excerpt(name, 60));
+        }
+        if all.len() * values.len() > MAX_SCENARIOS {
+            refuse!("the lists make more than the limit of {MAX_SCENARIOS} scenarios");
+        }
+        let with = |known: &Overrides, value: f64| {
+            known.clone().into_iter().chain([(name.clone(), value)]).collect()
+        };
+        all = all.iter().flat_map(|known| values.iter().map(move |&value| with(known, value))).collect();
+    }
+    Ok(all)
+}
+
+/// From 0 to well past the median expected limit, in round steps.
+pub(super) fn default_grid(model: &Model, level: Level) -> Result<Vec<f64>> {
+    let expected = Analysis::new(model, Settings::CAREFUL).expected_limits(Asymptotic::Cls, level);
+    let median = expected
+        .ok()
+        .map(|limits| limits[BAND_SIGMAS.len() / 2])
+        .filter(|limit| limit.is_finite() && *limit > 0.0);
+    let Some(median) = median else {
+        refuse!("this model has no expected limit to choose the true values of mu by; list them")
+    };
+    let step = round_step(REACH_IN_LIMITS * median / MOST_STEPS);
+    let steps = (REACH_IN_LIMITS * median / step).ceil();
+    Ok((0..=steps as u32).map(|index| cleaned(f64::from(index) * step, steps * step)).collect())
+}
+
+/// Every parameter's value at `mu`, before any override. It does not depend on the rest of the grid.
+pub(super) fn at(model: &Model, truth: Truth, mu: f64) -> Result<Vec<f64>> {
+    if truth == Truth::Nominal {
+        return Ok(model.start_at(mu));
+    }
+    match Analysis::new(model, Settings::CAREFUL).fit_at(mu) {
+        Ok(fit) => Ok(fit.values.clone()),
+        Err(cause) => refuse!(
+            "the observed data cannot be fitted at mu = {} ({cause}); leave that value out, or set truth = \"nominal\"",
+            plain(mu)
+        ),
+    }
+}
+
+pub(super) fn overridden(model: &Model, values: &[f64], overrides: &Overrides) -> Result<Vec<f64>> {
+    let mut values = values.to_vec();
+    for (name, &value) in overrides {
+        let (index, shown) = (model.parameter(name)?, excerpt(name, 60));
+        let (least, greatest) = model.parameters()[index].bounds;
+        if index == model.poi() {
+            refuse!("`{shown}` is the parameter of interest; its true values go under [mu]");
+        }
+        if !(least..=greatest).contains(&value) {
+            let [value, least, greatest] = [value, least, greatest].map(plain);
+            return Err(Error::Input(format!(
+                "`{shown}` cannot be {value}: its bounds are {least} and {greatest}"
+            )));
+        }
+        values[index] = value;
+    }
+    Ok(values)
+}
+
+/// The yields beside the data, given the true values for mu = 0.
+pub(super) fn yields(model: &Model, without_signal: &[f64]) -> Vec<BinYield> {
+    let mut with_signal = without_signal.to_vec();
+    with_signal[model.poi()] = 1.0;
+    let yields = model.yields(without_signal).into_iter().zip(model.yields(&with_signal));
+    let bins = model.bin_names().into_iter().zip(&model.observed().counts).zip(yields);
+    bins.map(|((name, &observed), (background, total))| BinYield {
+        name,
+        observed,
+        background,
+        signal: total - background,
+    })
+    .collect()
+}
