@@ -30,6 +30,17 @@ pub(crate) fn compatibility(point: &Point, miss: f64) -> f64 {
     binomial::at_least(point.toys - point.covered, point.toys, miss)
 }
 
+/// The grid points at which toys show a shortfall that the gate does not put down to chance.
+pub(crate) fn short_points<'a>(
+    result: &StudyResult,
+    scenario: &ScenarioResult,
+    method: &'a MethodResult,
+) -> impl Iterator<Item = &'a Point> + use<'a> {
+    let allowed = allowed_miss(scenario.level(), result.config.gate.tolerance.0);
+    let threshold = result.config.gate.false_alarm.0 / result.gate.tests as f64;
+    method.points.iter().filter(move |point| compatibility(point, allowed) < threshold)
+}
+
 struct Rule<'a> {
     /// The method that compared intervals must not differ from.
     must_match: Option<&'a str>,

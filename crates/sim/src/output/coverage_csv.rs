@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 use crate::StudyResult;
 use crate::format::number::plain;
 use crate::format::output_table::{csv, inert};
-use crate::result::{Estimator, Point};
+use crate::result::{Estimator, Point, ScenarioResult};
 
 type Column<T> = (&'static str, fn(&T) -> Option<f64>);
 
@@ -54,10 +54,21 @@ fn shown(value: Option<f64>) -> String {
     })
 }
 
+/// The columns that describe a scenario.
+fn settings(scenario: &ScenarioResult) -> Map<String, Value> {
+    let mut columns: Map<String, Value> =
+        serde_json::to_value(scenario.model).and_then(serde_json::from_value).unwrap_or_default();
+    if let Some(workspace) = &scenario.workspace {
+        columns.extend(workspace.patch_name.iter().map(|name| ("patch_name".into(), inert(name).into())));
+        columns.extend(
+            workspace.true_values.iter().map(|(name, &value)| (format!("true_{name}"), value.into())),
+        );
+    }
+    columns
+}
+
 fn render(result: &StudyResult) -> String {
-    let as_map = |model| serde_json::to_value(model).and_then(serde_json::from_value).unwrap_or_default();
-    let models: Vec<Map<String, Value>> =
-        result.scenarios.iter().map(|scenario| as_map(scenario.model)).collect();
+    let models: Vec<Map<String, Value>> = result.scenarios.iter().map(settings).collect();
     let keys: Map<String, Value> =
         models.iter().flatten().map(|(key, _)| (key.clone(), Value::Null)).collect();
     let names = ["scenario", "cl"].into_iter().chain(keys.keys().map(String::as_str)).chain(["method"]);

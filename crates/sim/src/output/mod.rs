@@ -5,3 +5,5 @@ pub(crate) mod diagnosis;
 pub(crate) mod junit;
 pub(crate) mod overview;
 pub(crate) mod summary;
+mod toy_checks;
+mod trust;

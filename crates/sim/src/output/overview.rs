@@ -149,8 +149,11 @@ impl StudyResult {
         let (start, stop) = self.scenarios.iter().fold(first.mu_range, |range, scenario| {
             (range.0.min(scenario.mu_range.0), range.1.max(scenario.mu_range.1))
         });
+        let size = first.workspace.as_ref().map_or(String::new(), |model| {
+            format!(" of {} bins and {} parameters", model.bins.len(), model.parameters)
+        });
         format!(
-            "{} model, {what}; {} from {} to {}; {toys} toys per point",
+            "{} model{size}, {what}; {} from {} to {}; {toys} toys per point",
             first.model.family().title(),
             first.model.parameter().name,
             number::mu(start),

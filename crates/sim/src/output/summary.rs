@@ -47,18 +47,19 @@ impl StudyResult {
     pub(crate) fn findings(&self) -> Vec<String> {
         let found = if self.audit.is_empty() { self.failure_lines() } else { self.audit.clone() };
         let warnings = self.warnings.iter().map(|warning| format!("warning: {warning}"));
-        found.into_iter().chain(warnings).map(|line| printable(line.trim())).collect()
+        found.into_iter().chain(self.toy_notes()).chain(warnings).map(|line| printable(line.trim())).collect()
     }
 
     /// The table and verdict that the command line prints.
     pub fn to_text(&self) -> String {
         let table = sheet(&standings(&self.gate, &self.scenarios), false).to_text();
-        let closing =
-            self.sensitivity().into_iter().chain(self.failure_lines()).chain([printable(&self.verdict())]);
+        let checks = self.checks_table().map_or(String::new(), |checks| checks.to_text() + "\n");
+        let notes = self.toy_notes().into_iter().chain(self.sensitivity()).chain(self.failure_lines());
+        let closing = notes.chain(self.trust()).chain([self.verdict()]).map(|line| printable(&line));
         format!(
-            "{}: {}\n\n{table}\n{}\n",
+            "{}: {}\n\n{table}\n{checks}{}\n",
             printable(&self.config.name),
-            self.setting(),
+            printable(&self.setting()),
             closing.collect::<Vec<_>>().join("\n")
         )
     }
@@ -68,12 +69,14 @@ impl StudyResult {
         let blocks = [
             format!("## Coverage of {}", markdown(&self.config.name)),
             format!("**{}**", markdown(&self.verdict())),
+            markdown(&self.trust().unwrap_or_default()),
             self.findings().iter().map(|line| format!("- {}", markdown(line))).collect::<Vec<_>>().join("\n"),
             sheet(&standings(&self.gate, &self.scenarios), true).to_markdown().trim_end().into(),
+            self.checks_table().map_or(String::new(), |checks| checks.to_markdown().trim_end().into()),
             self.sensitivity().unwrap_or_default(),
             format!(
                 "{}; seed {}; beltcheck {}.",
-                self.setting(),
+                markdown(&self.setting()),
                 self.config.seed.0,
                 markdown(&self.version)
             ),

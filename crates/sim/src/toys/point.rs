@@ -96,6 +96,10 @@ pub struct Histogram {
 }
 
 impl Point {
+    pub(crate) fn toys_with_intervals(&self) -> u64 {
+        self.intervals.map_or(self.toys, |sample| sample.toys)
+    }
+
     /// The share of the toys with a whole interval in which it is empty, and in which it excludes 0.
     pub(crate) fn interval_shares(&self) -> Option<(f64, f64)> {
         let (toys, empty) =

@@ -1,0 +1,104 @@
+//! Whether a study lets one trust the asymptotic formulas, in one sentence.
+
+use crate::format::number::{self, coverage_with};
+use crate::result::{MethodResult, Point, ScenarioResult};
+use crate::{StudyResult, gate};
+
+type Run<'a> = (&'a ScenarioResult, &'a MethodResult);
+
+/// More separate stretches of mu than this are given as one span.
+const MAX_STRETCHES: usize = 3;
+
+fn listed(mut items: Vec<String>) -> String {
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) }
+}
+
+/// As in `0.5 to 1 and 2`, where `short` are some of `grid`.
+fn stretches(grid: &[Point], short: &[&Point]) -> String {
+    let is_short = |point: &Point| short.iter().any(|other| other.mu == point.mu);
+    let mut spans: Vec<(f64, f64)> = grid
+        .split(|point| !is_short(point))
+        .filter_map(|run| Some((run.first()?.mu, run.last()?.mu)))
+        .collect();
+    if spans.len() > MAX_STRETCHES {
+        spans = vec![(spans[0].0, spans[spans.len() - 1].1)];
+    }
+    let shown = |(from, to): (f64, f64)| {
+        if from == to { number::mu(from) } else { format!("{} to {}", number::mu(from), number::mu(to)) }
+    };
+    listed(spans.into_iter().map(shown).collect())
+}
+
+fn lowest<'a>(runs: impl Iterator<Item = Run<'a>>) -> Option<Run<'a>> {
+    let shortfall = |(scenario, method): &Run| method.worst.miss - scenario.level().miss();
+    runs.max_by(|a, b| shortfall(a).total_cmp(&shortfall(b)))
+}
+
+impl StudyResult {
+    /// Where the method undercovers, in its worst scenario; `None` if nowhere.
+    fn where_it_fails(&self, runs: &[Run], name: &str) -> Option<String> {
+        let falls_short = |(scenario, method): &Run| {
+            method.name == name && gate::short_points(self, scenario, method).next().is_some()
+        };
+        let (scenario, method) = lowest(runs.iter().copied().filter(falls_short))?;
+        let short: Vec<&Point> = gate::short_points(self, scenario, method).collect();
+        let among = match self.scenarios.len() {
+            1 => String::new(),
+            all => format!(
+                ", at {}; {} of {all} scenarios fail",
+                scenario.label(),
+                runs.iter().filter(|run| falls_short(run)).count()
+            ),
+        };
+        let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
+        Some(format!(
+            "{name} at mu = {} (coverage down to {coverage}{among})",
+            stretches(&method.points, &short)
+        ))
+    }
+
+    /// `None` if no method rests on an asymptotic formula.
+    pub(crate) fn trust(&self) -> Option<String> {
+        let all = self
+            .scenarios
+            .iter()
+            .flat_map(|scenario| scenario.methods.iter().map(move |method| (scenario, method)));
+        let runs: Vec<Run> =
+            all.filter(|run| run.1.points.iter().any(|point| point.statistic.is_some())).collect();
+        let (mut failing, mut holding, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        for (_, method) in &runs {
+            if !names.contains(&&method.name) {
+                names.push(&method.name);
+                match self.where_it_fails(&runs, &method.name) {
+                    Some(place) => failing.push(place),
+                    None => holding.push(method.name.clone()),
+                }
+            }
+        }
+        let margin = number::significant(self.gate.detectable_shortfall?, 2);
+        let held = lowest(runs.iter().copied().filter(|run| holding.contains(&run.1.name))).map(
+            |(scenario, method)| {
+                let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
+                format!(
+                    "{} at the values of mu tested, to within {margin} (lowest coverage {coverage})",
+                    listed(holding.clone())
+                )
+            },
+        );
+        let too_many_failed =
+            self.gate.failures.iter().any(|failure| failure.kind == crate::result::FailureKind::Uncomputable);
+        Some(match (held, failing.is_empty()) {
+            (None, true) => return None,
+            _ if too_many_failed => {
+                "Too many toys have no verdict to say whether the asymptotic result can be trusted.".into()
+            }
+            (Some(held), true) => format!("The asymptotic result can be trusted for {held}."),
+            (None, false) => format!("The asymptotic result cannot be trusted for {}.", listed(failing)),
+            (Some(held), false) => format!(
+                "The asymptotic result cannot be trusted for {}, but can for {held}.",
+                listed(failing)
+            ),
+        })
+    }
+}
