@@ -21,6 +21,11 @@ const FONT: &str = "sans-serif";
 
 pub(super) type Xy = (f64, f64);
 
+/// A value's place on a logarithmic axis. 0 lies below any frame.
+pub(super) fn decades(value: f64) -> f64 {
+    libm::log10(value.max(f64::MIN_POSITIVE))
+}
+
 pub(super) enum Mark {
     Line(Vec<Xy>),
     Thin(Vec<Xy>),
@@ -64,6 +69,7 @@ pub(super) struct Axis {
     /// The power of ten that tick labels leave to the axis label.
     factor: f64,
     whole: bool,
+    is_logarithmic: bool,
 }
 
 impl Axis {
@@ -78,12 +84,13 @@ impl Axis {
         };
         let exponent = libm::log10(range.0.abs().max(range.1.abs())).floor();
         match (-2.0..7.0).contains(&exponent) {
-            true => Self { label: label.into(), range, factor: 1.0, whole: false },
+            true => Self { label: label.into(), range, factor: 1.0, whole: false, is_logarithmic: false },
             false => Self {
                 label: format!("{label} (× 1e{exponent})"),
                 range,
                 factor: libm::pow(10.0, exponent),
                 whole: false,
+                is_logarithmic: false,
             },
         }
     }
@@ -95,6 +102,16 @@ impl Axis {
             finite.fold((f64::MAX, f64::MIN), |(from, to), value| (from.min(value), to.max(value)));
         let pad = margin * (to - from).max(0.0);
         Self::new(label, (if from == 0.0 { 0.0 } else { from - pad }, to + pad))
+    }
+
+    /// Whole decades around the positive `values`. Marks on it are placed by [`decades`].
+    pub fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        let (from, to) =
+            Self::around(label, values.into_iter().filter(|&value| value > 0.0).map(decades), 0.0).range;
+        Self {
+            is_logarithmic: true,
+            ..Self::new(label, (from.floor(), to.ceil().max(from.floor() + 1.0))).counting()
+        }
     }
 
     /// Labels whole numbers only.
@@ -111,6 +128,9 @@ impl Axis {
             if value.abs() < 1e-9 * (self.range.1 - self.range.0) / self.factor { 0.0 } else { value };
         if self.whole && (value - value.round()).abs() > 1e-6 {
             return String::new();
+        }
+        if self.is_logarithmic {
+            return significant(libm::pow(10.0, value.round()), 1).replace('-', "−");
         }
         // All labels get the decimals of the likely step, unless that would round one of them.
         let step = round_step((self.range.1 - self.range.0) / self.factor / 7.0);

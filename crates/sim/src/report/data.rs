@@ -33,6 +33,7 @@ fn method_data(view: &View, method: &MethodResult, pen: usize) -> Value {
     let limits = method.limit_by_background.iter().step_by(if view.compact { 10 } else { 1 });
     json!({
         "pen": pen,
+        "toys": method.points[0].toys_with_intervals(),
         "points": view.shown.iter().map(|&place| point(&method.points[place])).collect::<Vec<_>>(),
         "intervals": method.intervals.iter().map(|row| (row.observation, interval_text(view, row))).collect::<Vec<_>>(),
         "limits": limits.map(|&(b, limit)| (b, short(limit))).collect::<Vec<_>>(),
@@ -42,5 +43,5 @@ fn method_data(view: &View, method: &MethodResult, pen: usize) -> Value {
 /// JSON of the program's own making: methods go by their pens, so no user's text is in it.
 pub(super) fn scenario_data(view: &View) -> String {
     let methods: Vec<_> = view.methods.iter().map(|(method, pen)| method_data(view, method, pen.0)).collect();
-    json!({ "toys": view.methods[0].0.points[0].toys, "observation": view.observable().map(|by| by.column), "methods": methods }).to_string()
+    json!({ "observation": view.observable().map(|by| by.column), "methods": methods }).to_string()
 }

@@ -7,7 +7,7 @@ use crate::models::Observable;
 use crate::result::{MethodResult, ScenarioResult};
 
 pub(super) const OPENING: &str = "<svg class=\"beltcheck\" xmlns=\"http://www.w3.org/2000/svg\"";
-pub(super) const KINDS: [&str; 8] = [
+pub(super) const KINDS: [&str; 11] = [
     "coverage",
     "length",
     "length_bands",
@@ -16,6 +16,9 @@ pub(super) const KINDS: [&str; 8] = [
     "intervals",
     "limit_by_background",
     "map",
+    "statistic",
+    "sweep",
+    "yields",
 ];
 /// More lines than this in one panel cannot be told apart.
 const MAX_OVERLAID: usize = 5;
@@ -115,6 +118,17 @@ impl<'a> View<'a> {
         Axis::new(&format!("true {}", self.symbol()), self.scenario.mu_range)
     }
 
+    /// The same view of just the methods that have lengths.
+    pub fn with_lengths(&self) -> Self {
+        let has_lengths =
+            |(method, _): &(&MethodResult, Pen)| method.points.iter().any(|point| point.length.min.is_some());
+        Self {
+            methods: self.methods.iter().copied().filter(has_lengths).collect(),
+            shown: self.shown.clone(),
+            ..*self
+        }
+    }
+
     /// One panel per method.
     pub fn apart(
         &self,
@@ -152,7 +166,7 @@ impl<'a> View<'a> {
         y: &Axis,
         layer: impl Fn(&MethodResult, Pen, (usize, usize)) -> Layer,
     ) -> Result<Vec<Panel>> {
-        let size = self.methods.len().div_ceil(self.methods.len().div_ceil(MAX_OVERLAID));
+        let size = self.methods.len().div_ceil(self.methods.len().div_ceil(MAX_OVERLAID).max(1)).max(1);
         let panel = |group: &[(&MethodResult, Pen)]| {
             let layers = group
                 .iter()

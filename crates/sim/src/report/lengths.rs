@@ -40,6 +40,7 @@ pub(super) fn means(view: &View) -> Result<Figure> {
 
 pub(super) fn bands(view: &View) -> Result<Figure> {
     const CAPTION: &str = "The line is the mean. The dark band runs from the 16 % to the 84 % quantile, and the light band from 5 % to 95 %.";
+    let view = &view.with_lengths();
     let tops = all_lengths(view)
         .flat_map(|length| [length.quantiles.p95, length.quantiles.p84, length.bounded_mean])
         .flatten();
@@ -65,23 +66,21 @@ pub(super) fn bands(view: &View) -> Result<Figure> {
 fn outline(point: &Point) -> Vec<Xy> {
     let histogram = &point.length.histogram;
     let bars = histogram.edges.windows(2).zip(&histogram.counts).flat_map(|(bin, &toys)| {
-        let share = toys as f64 / point.toys as f64;
+        let share = toys as f64 / point.toys_with_intervals() as f64;
         [(bin[0], 0.0), (bin[0], share), (bin[1], share), (bin[1], 0.0)]
     });
     bars.collect()
 }
 
 pub(super) fn distribution(view: &View) -> Result<Figure> {
+    let (first_mu, view) = (view.methods[0].0.points[0].mu, &view.with_lengths());
     let tops = all_lengths(view).filter_map(|length| {
         // A long thin tail would squeeze every bar into a corner.
         let last = *length.histogram.edges.last()?;
         Some(length.quantiles.p99.map_or(last, |p99| last.min(1.3 * p99)))
     });
-    let x = Axis::around(
-        &format!("length at {} = {}", view.symbol(), plain(view.methods[0].0.points[0].mu)),
-        tops.chain([0.0]),
-        0.02,
-    );
+    let x =
+        Axis::around(&format!("length at {} = {}", view.symbol(), plain(first_mu)), tops.chain([0.0]), 0.02);
     let points = view.methods.iter().flat_map(|(method, _)| shown(view, method));
     let y = Axis::around(
         "share of toys per bin",

@@ -9,6 +9,8 @@ mod lengths;
 mod map;
 mod page;
 mod style;
+mod sweep;
+mod workspace;
 
 use std::io::Read;
 use std::path::Path;
@@ -28,6 +30,7 @@ const MAX_DRAWN: usize = 200;
 struct Drawing<'a> {
     palette: Palette,
     views: Vec<(View<'a>, Vec<Figure>)>,
+    /// The figures that span scenarios.
     maps: Vec<Figure>,
 }
 
@@ -53,6 +56,8 @@ fn draw(result: &StudyResult) -> Result<Drawing<'_>> {
         let view = View::new(index, &result.scenarios[index], drawn.len(), &palette);
         let figures = [
             coverage::figure,
+            workspace::statistics,
+            workspace::yields,
             lengths::means,
             intervals::side_by_side,
             intervals::limits,
@@ -63,7 +68,8 @@ fn draw(result: &StudyResult) -> Result<Drawing<'_>> {
         let figures = figures.par_iter().map(|figure| figure(&view)).collect::<Result<Vec<_>>>()?;
         Ok((view, figures.into_iter().filter(|figure| !figure.panels.is_empty()).collect()))
     });
-    Ok(Drawing { views: views.collect::<Result<_>>()?, maps: map::figures(result, &palette)?, palette })
+    let maps = map::figures(result, &palette)?.into_iter().chain(sweep::figures(result, &palette)?).collect();
+    Ok(Drawing { views: views.collect::<Result<_>>()?, maps, palette })
 }
 
 /// The page and one SVG file per figure, by their names in the output folder.
@@ -78,7 +84,11 @@ pub(crate) fn files(result: &StudyResult) -> Result<Vec<(String, String)>> {
         );
     }
     files.extend(
-        drawing.maps.iter().enumerate().map(|(index, map)| (format!("figures/map{index}.svg"), map.to_svg())),
+        drawing
+            .maps
+            .iter()
+            .enumerate()
+            .map(|(index, map)| (format!("figures/{}{index}.svg", map.kind), map.to_svg())),
     );
     Ok(files)
 }

@@ -25,7 +25,8 @@ function applySwitches() {
     element.toggleAttribute("hidden", !on.has(Number(element.dataset.pen)));
   }
   for (const svg of document.querySelectorAll("svg[data-geometry]")) {
-    svg.toggleAttribute("hidden", !geometry(svg).pens.some((pen) => on.has(pen)));
+    const { pens } = geometry(svg);
+    svg.toggleAttribute("hidden", pens.length > 0 && !pens.some((pen) => on.has(pen)));
   }
 }
 
@@ -42,9 +43,10 @@ function drawDistribution(slider) {
     const { x, y } = geometry(bars.closest("svg"));
     const share = (value, [from, to]) => Math.min(1, Math.max(0, (value - from) / (to - from)));
     const at = (u, v) => `${left + share(u, x) * (right - left)},${bottom - share(v, y) * (bottom - ceiling)}`;
-    const { edges, counts } = data.methods.find((method) => method.pen === Number(bars.dataset.pen)).points[slider.value];
+    const method = data.methods.find((method) => method.pen === Number(bars.dataset.pen));
+    const { edges, counts } = method.points[slider.value];
     const corners = counts.flatMap((toys, bin) => {
-      const [from, to, height] = [edges[bin], edges[bin + 1], toys / data.toys];
+      const [from, to, height] = [edges[bin], edges[bin + 1], toys / method.toys];
       return [at(from, 0), at(from, height), at(to, height), at(to, 0)];
     });
     for (const shape of bars.querySelectorAll(":scope > polyline:first-child, :scope > polygon")) {
@@ -70,6 +72,7 @@ function coverageText(method, x) {
 }
 
 function lengthText(method, x) {
+  if (method.toys === 0) return undefined;
   const point = nearest(method.points, (point) => point.mu, x);
   const [mean, low, median, high] = point.length.map((length) => length ?? "∞");
   return [`${symbol} = ${point.mu}`, `mean ${mean}, median ${median}, 16 to 84 %: ${low} to ${high}`];
@@ -108,6 +111,7 @@ function linesAt(svg, event) {
   const { pens, x, y } = geometry(svg);
   const along = ([from, to], share) => from + (to - from) * share;
   const figure = svg.closest("figure");
+  if (!readers[figure.dataset.kind]) return [];
   const row = nearest(JSON.parse(figure.dataset.rows), (row) => row[0], along(y, (bottom - point.y) / (bottom - ceiling)));
   const scenario = row ? document.getElementById(`scenario-${row[1]}`) : svg.closest(".scenario");
   if (!scenario) return [];

@@ -9,8 +9,11 @@ use super::style::Palette;
 use super::{Drawing, by_urgency};
 use crate::StudyResult;
 use crate::error::Result;
+use crate::format::number::significant;
+use crate::format::output_table::{Cell, OutputTable};
 use crate::format::template::fill;
 use crate::output::overview::{Standing, sheet, standings};
+use crate::result::{BinYield, WorkspaceSetting};
 use crate::text::printable;
 
 fn table(standings: &[Standing], palette: &Palette, symbol: &str) -> Value {
@@ -25,6 +28,25 @@ fn table(standings: &[Standing], palette: &Palette, symbol: &str) -> Value {
     });
     let header: Vec<_> = sheet.header.iter().map(|name| name.replace("mu", symbol)).collect();
     json!({ "header": header, "numeric": sheet.numeric_columns(), "rows": rows.collect::<Vec<_>>() })
+}
+
+fn plain_table(table: &OutputTable) -> Value {
+    let row = |cells: &Vec<Cell>| json!({ "cells": cells.iter().map(|cell| printable(cell.content())).collect::<Vec<_>>() });
+    json!({ "header": table.header, "numeric": table.numeric_columns(), "rows": table.rows.iter().map(row).collect::<Vec<_>>() })
+}
+
+/// The numbers and the names behind the figure of yields.
+fn bins_table(workspace: &WorkspaceSetting) -> Value {
+    let row = |(number, bin): (usize, &BinYield)| {
+        let yields =
+            [bin.observed, bin.background, bin.signal].map(|events| Cell::Number(significant(events, 4)));
+        [Cell::Number(number.to_string()), Cell::text(&bin.name)].into_iter().chain(yields).collect()
+    };
+    let rows = (1..).zip(&workspace.bins).map(row).collect();
+    plain_table(&OutputTable {
+        rows,
+        ..OutputTable::new(&["bin", "name", "observed", "background", "signal"])
+    })
 }
 
 fn figure(figure: &Figure, symbol: &str) -> Value {
@@ -61,6 +83,7 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
             "open": view.index == first,
             "table": several.then(|| table(&standings(&result.gate, [view.scenario]), palette, symbol)),
             "figures": figures.iter().map(|drawn| figure(drawn, symbol)).collect::<Vec<_>>(),
+            "bins": view.scenario.workspace.as_ref().filter(|_| !view.compact).map(bins_table),
             "data": scenario_data(view),
         })
     });
@@ -73,6 +96,8 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
         "setting": result.setting().replace("; mu ", &format!("; {symbol} ")),
         "findings": result.findings(),
         "is_audit": !result.audit.is_empty(),
+        "trust": result.trust().map(|sentence| printable(&sentence).replace(" mu ", " μ ")),
+        "checks": result.checks_table().as_ref().map(plain_table),
         "sensitivity": result.sensitivity(),
         "table": table(&overall, palette, symbol),
         "methods": methods,
