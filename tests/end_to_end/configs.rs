@@ -90,13 +90,21 @@ fn a_name_cannot_leave_the_results_folder() {
 }
 
 #[test]
-fn init_prints_every_shipped_config() {
-    for entry in std::fs::read_dir(repository("configs")).unwrap() {
-        let path = entry.unwrap().path();
-        let printed =
-            Scratch::new().run(&format!("init {}", path.file_stem().unwrap().display())).exits(0).stdout;
+fn init_prints_every_shipped_config_and_workspace() {
+    let scratch = Scratch::new();
+    let files =
+        |folder: &str| std::fs::read_dir(repository(folder)).unwrap().map(|entry| entry.unwrap().path());
+    for path in files("configs/workspaces") {
+        let name = path.file_name().unwrap().display();
+        let printed = scratch.run(&format!("init {name}")).exits(0).stdout;
         assert_eq!(printed, std::fs::read_to_string(&path).unwrap());
-        sim::Plan::new(sim::Config::from_toml(&printed).unwrap(), Vec::new()).unwrap();
+        scratch.write(&format!("workspaces/{name}"), printed);
+    }
+    for path in files("configs").filter(|path| path.is_file()) {
+        let printed = scratch.run(&format!("init {}", path.file_stem().unwrap().display())).exits(0).stdout;
+        assert_eq!(printed, std::fs::read_to_string(&path).unwrap());
+        scratch.write("study.toml", printed);
+        sim::Plan::new(sim::Config::load(&scratch.path("study.toml")).unwrap(), Vec::new()).unwrap();
     }
 }
 

@@ -51,10 +51,10 @@ fn commands_print_what_the_docs_show() {
             }
         }
         for config in blocks(&page, "toml").filter(|block| block.contains("[model]")) {
-            assert!(
-                sim::Config::from_toml(config).and_then(|config| sim::Plan::new(config, Vec::new())).is_ok(),
-                "{name}"
-            );
+            scratch.write("shown.toml", config);
+            let plan = sim::Config::load(&scratch.path("shown.toml"))
+                .and_then(|config| sim::Plan::new(config, Vec::new()));
+            assert_eq!(plan.err().map(|error| error.to_string()), None, "{name}");
         }
     }
     assert!(commands > 15);

@@ -2,22 +2,30 @@
 
 use clap::builder::PossibleValuesParser;
 use methods::{Builtin, Guarantee, Method};
-use serde_json::json;
+use serde::Serialize;
 
 use super::console;
 use super::flags::Printing;
 use crate::Config;
 use crate::calculator::paper::{Quote, quotes};
-use crate::config::shipped::CONFIGS;
+use crate::config::shipped::{CONFIGS, WORKSPACES};
 use crate::error::{Error, Result};
 use crate::format::output_table::{Cell, OutputTable};
 
 pub(super) fn example_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(CONFIGS.iter().map(|config| config.0))
+    PossibleValuesParser::new(CONFIGS.iter().chain(WORKSPACES).map(|file| file.0))
 }
 
 pub(super) fn init(example: &str) -> Result<()> {
-    CONFIGS.iter().filter(|config| config.0 == example).try_for_each(|config| console::print(config.1))
+    let Some((_, text)) = CONFIGS.iter().chain(WORKSPACES).find(|file| file.0 == example) else {
+        return Ok(());
+    };
+    for (name, _) in WORKSPACES.iter().filter(|(name, _)| text.contains(&format!("workspaces/{name}"))) {
+        console::note(format!(
+            "note: this config reads a workspace: mkdir workspaces; beltcheck init {name} > workspaces/{name}"
+        ));
+    }
+    console::print(text)
 }
 
 pub(super) fn schema() -> Result<()> {
@@ -40,30 +48,62 @@ fn covers(method: &Builtin) -> &'static str {
     }
 }
 
+/// One line of `beltcheck methods`.
+#[derive(Serialize)]
+struct Listed {
+    name: &'static str,
+    aliases: &'static [&'static str],
+    models: Vec<&'static str>,
+    guarantees_coverage: bool,
+    covers: &'static str,
+    max_count: u64,
+    reference: &'static str,
+}
+
+fn all_methods() -> Vec<Listed> {
+    let for_workspaces = |name: &str| binned::catalogue().iter().any(|method| method.name == name);
+    let counted = methods::catalogue().iter().map(|method| Listed {
+        name: method.name(),
+        aliases: method.aliases(),
+        models: method
+            .models()
+            .into_iter()
+            .chain(for_workspaces(method.name()).then_some("binned"))
+            .collect(),
+        guarantees_coverage: covers(method).starts_with("yes"),
+        covers: covers(method),
+        max_count: method.max_count(),
+        reference: method.reference(),
+    });
+    let binned_only =
+        binned::catalogue().iter().filter(|method| methods::find(method.name).is_err()).map(|method| {
+            Listed {
+                name: method.name,
+                aliases: &[],
+                models: vec!["binned"],
+                guarantees_coverage: false,
+                covers: "no",
+                max_count: binned::MAX_VALUE as u64,
+                reference: method.reference,
+            }
+        });
+    counted.chain(binned_only).collect()
+}
+
 pub(super) fn methods(printing: Printing) -> Result<()> {
-    let all = methods::catalogue();
-    let entry = |method: &Builtin| {
-        json!({
-            "name": method.name(),
-            "aliases": method.aliases(),
-            "models": method.models(),
-            "guarantees_coverage": method.guarantee() != Guarantee::None && covers(method).starts_with("yes"),
-            "covers": covers(method),
-            "max_count": method.max_count(),
-            "reference": method.reference(),
-        })
-    };
-    let row = |method: &Builtin| {
-        let name = [method.name()].iter().chain(method.aliases()).copied().collect::<Vec<_>>().join(", ");
-        [name, method.models().join(", "), covers(method).into(), method.reference().into()]
+    let all = all_methods();
+    let row = |method: &Listed| {
+        let names = [&[method.name], method.aliases].concat().join(", ");
+        [names, method.models.join(", "), method.covers.into(), method.reference.into()]
             .map(Cell::Text)
             .into()
     };
-    let sheet = || OutputTable {
+    let table = || OutputTable {
+        title: Some("No method is proven to cover on a binned model; `beltcheck check` measures it.".into()),
         rows: all.iter().map(row).collect(),
         ..OutputTable::new(&["method", "models", "covers", "reference"])
     };
-    printing.print(|| all.iter().map(entry).collect::<Vec<_>>(), sheet)
+    printing.print(|| &all, table)
 }
 
 pub(super) fn paper(printing: Printing) -> Result<bool> {

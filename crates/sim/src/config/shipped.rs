@@ -21,5 +21,14 @@ pub(crate) const CONFIGS: &[(&str, &str)] = shipped![
     "sideband",
     "gaussian_background",
     "efficiency",
-    "binomial"
+    "binomial",
+    "resonance",
+    "rare_decay_fails"
+];
+
+/// The files that some of those read, from the folder `workspaces` beside them.
+pub(crate) const WORKSPACES: &[(&str, &str)] = &[
+    ("resonance.json", include_str!("../../../../configs/workspaces/resonance.json")),
+    ("resonance_masses.json", include_str!("../../../../configs/workspaces/resonance_masses.json")),
+    ("rare_decay.json", include_str!("../../../../configs/workspaces/rare_decay.json")),
 ];
