@@ -172,7 +172,7 @@ fn every_command_has_an_example_and_completes() {
         .filter(|line| !line.starts_with("   "))
         .filter_map(|line| line.split_whitespace().next())
         .collect();
-    assert_eq!(commands.len(), 15);
+    assert_eq!(commands.len(), 16);
     for command in commands {
         scratch
             .run(&format!("{command} --help"))

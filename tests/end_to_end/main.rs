@@ -5,6 +5,7 @@
 
 mod audit;
 mod batch;
+mod binned_study;
 mod binomial;
 mod calculator;
 mod compare;

@@ -3,6 +3,7 @@
 mod audit;
 mod batch;
 mod belt;
+mod check;
 mod compare;
 mod console;
 mod flags;
@@ -64,6 +65,9 @@ enum Command {
         after_help = "Example:\n  beltcheck pvalue --workspace BkgOnly.json --patch signal.json -m asymptotic-cls --mu 1"
     )]
     Pvalue(workspace::PValueArgs),
+    /// Check the coverage of a binned model's intervals, with no config
+    #[command(after_help = "Example:\n  beltcheck check --workspace BkgOnly.json --patch signal.json")]
+    Check(check::Args),
     /// Check the coverage of someone else's table or program
     #[command(
         after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --b 3 --cl 0.9 -- python3 my_intervals.py\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
@@ -86,7 +90,7 @@ enum Command {
     /// List the methods, their models, guarantees and references
     #[command(after_help = "Example:\n  beltcheck methods --json")]
     Methods(flags::Printing),
-    /// Print an example config
+    /// Print an example config or workspace
     #[command(after_help = "Example:\n  beltcheck init gaussian > study.toml")]
     Init {
         /// Which one
@@ -113,6 +117,7 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
     match command {
         Command::Audit(args) => return audit::run(args),
         Command::Batch(args) => return batch::run(args, program),
+        Command::Check(args) => return check::run(args),
         Command::Compare(args) => return compare::run(args),
         Command::Merge(args) => return saved::merge(args),
         Command::Paper(printing) => return info::paper(printing),

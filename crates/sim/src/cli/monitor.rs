@@ -2,6 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use indicatif::HumanDuration;
+
+use super::console;
 use super::flags::Delivery;
 use super::progress::Progress;
 use super::signals;
@@ -23,6 +26,23 @@ pub(super) fn controls(delivery: &Delivery) -> Result<Controls> {
     Ok(controls)
 }
 
+/// How long a long run will take, and how to split it.
+fn forecast(plan: &Plan, controls: &Controls) -> Option<String> {
+    const WORTH_SAYING_SECONDS: f64 = 30.0;
+    const SECONDS_PER_JOB: f64 = 600.0;
+    let on_one_core = plan.rough_seconds(controls)?;
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = controls.threads.map_or(cores, |threads| threads.min(cores));
+    let wall = Duration::try_from_secs_f64(on_one_core / threads as f64)
+        .ok()
+        .filter(|wall| wall.as_secs_f64() > WORTH_SAYING_SECONDS)?;
+    let shards = (on_one_core / SECONDS_PER_JOB).ceil().clamp(2.0, f64::from(Shard::MAX_COUNT));
+    Some(format!(
+        "note: the whole study takes roughly {} on {threads} thread(s). To split it, run with --shard 1/{shards} to {shards}/{shards} and then `beltcheck merge`, or use `beltcheck batch`",
+        HumanDuration(wall)
+    ))
+}
+
 /// Where a shard's unfinished work is kept.
 pub(super) struct Checkpoint<'a> {
     pub folder: &'a Folder,
@@ -38,6 +58,9 @@ pub(super) fn advance(
     quiet: bool,
     checkpoint: Option<&Checkpoint>,
 ) -> Result<()> {
+    if !quiet && share == Shard::WHOLE {
+        forecast(plan, controls).into_iter().for_each(console::note);
+    }
     let mut progress = Progress::new(quiet);
     let save = |state: &State| match checkpoint {
         Some(Checkpoint { folder, name }) => {

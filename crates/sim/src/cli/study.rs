@@ -20,9 +20,16 @@ pub(super) struct Args {
     #[arg(long, short, value_name = "FILE", required = true)]
     config: Option<PathBuf>,
     #[command(flatten)]
-    overrides: Overrides,
+    running: Running,
+}
+
+/// How a study is run, wherever its config comes from.
+#[derive(clap::Args)]
+pub(super) struct Running {
     #[command(flatten)]
-    delivery: Delivery,
+    pub overrides: Overrides,
+    #[command(flatten)]
+    pub delivery: Delivery,
     /// Do only part I of N, counted from 1, for `beltcheck merge` to join
     #[arg(long, value_name = "I/N", value_parser = share, conflicts_with_all = ["junit", "json"])]
     shard: Option<Shard>,
@@ -69,10 +76,19 @@ fn starting_state(plan: &Plan, share: Shard, checkpoint: &Checkpoint, resume: bo
 
 pub(super) fn run(args: Args) -> Result<bool> {
     let Some(path) = &args.config else { refuse!("give --config FILE") };
-    let plan = Plan::new(args.overrides.apply(Config::load(path)?), Vec::new())?;
+    let plan = Plan::new(args.running.overrides.apply(Config::load(path)?), Vec::new())?;
+    carry_out(&plan, &args.running, |_| Ok(()))
+}
+
+/// Runs the plan, or a shard of it, with checkpoints. `prepare` gets the output folder first.
+pub(super) fn carry_out(
+    plan: &Plan,
+    args: &Running,
+    prepare: impl FnOnce(&Folder) -> Result<()>,
+) -> Result<bool> {
     let (delivery, share) = (&args.delivery, args.shard.unwrap_or(Shard::WHOLE));
     let shard_name = args.shard.map(saved::shard_name);
-    let folder = claim(&plan, delivery, shard_name.as_deref().unwrap_or(RUN))?;
+    let folder = claim(plan, delivery, shard_name.as_deref().unwrap_or(RUN))?;
     let name =
         shard_name.as_ref().map_or("checkpoint.json".into(), |shard| format!("checkpoint-{shard}.json"));
     let checkpoint = Checkpoint { folder: &folder, name };
@@ -88,9 +104,10 @@ pub(super) fn run(args: Args) -> Result<bool> {
         return Ok(true);
     }
 
-    let mut state = starting_state(&plan, share, &checkpoint, args.resume)?;
+    let mut state = starting_state(plan, share, &checkpoint, args.resume)?;
+    prepare(&folder)?;
     monitor::advance(
-        &plan,
+        plan,
         &mut state,
         share,
         &monitor::controls(delivery)?,

@@ -17,6 +17,8 @@ pub(super) struct Origin {
     text: String,
     /// Keys whose value no longer comes from the text.
     pub overridden: Vec<&'static str>,
+    /// No value does, so messages have no config to point at.
+    is_flags: bool,
 }
 
 impl Origin {
@@ -117,6 +119,11 @@ impl Config {
         self
     }
 
+    pub(crate) fn made_from_flags(mut self) -> Self {
+        self.origin.is_flags = true;
+        self
+    }
+
     pub(crate) fn to_toml(&self) -> Result<String> {
         toml::to_string(self).map_err(|cause| Error::Failed(format!("cannot write the config: {cause}")))
     }
@@ -132,7 +139,7 @@ impl Config {
     }
 
     pub(crate) fn describe(&self, problem: &Problem) -> String {
-        if self.origin.overridden.contains(&problem.key.as_str()) {
+        if self.origin.is_flags || self.origin.overridden.contains(&problem.key.as_str()) {
             return problem.message.clone();
         }
         let under_p = || self.origin.offset_of(&format!("p{}", problem.key.strip_prefix("mu")?));

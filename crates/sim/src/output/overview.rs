@@ -43,6 +43,10 @@ fn mean(values: impl Iterator<Item = Option<f64>>) -> Option<f64> {
     Some(values.iter().map(|value| value / values.len() as f64).sum())
 }
 
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn percent(share: Option<f64>) -> String {
     share.map_or("-".into(), |share| {
         if share > 0.0 && share < 5e-4 { "<0.1%".into() } else { format!("{:.1}%", 100.0 * share) }
@@ -150,7 +154,7 @@ impl StudyResult {
             (range.0.min(scenario.mu_range.0), range.1.max(scenario.mu_range.1))
         });
         let size = first.workspace.as_ref().map_or(String::new(), |model| {
-            format!(" of {} bins and {} parameters", model.bins.len(), model.parameters)
+            format!(" of {} and {}", counted(model.bins.len(), "bin"), counted(model.parameters, "parameter"))
         });
         format!(
             "{} model{size}, {what}; {} from {} to {}; {toys} toys per point",

@@ -9,11 +9,11 @@ use std::sync::Arc;
 
 use methods::{Level, Method};
 
-use crate::Config;
 use crate::error::{Result, listing};
 use crate::keys::Problem;
 use crate::keys::values::Many;
 use crate::models::{Experiment, Simulation};
+use crate::{Config, Controls};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
 const MAX_ROWS: usize = 1_000_000;
@@ -120,6 +120,15 @@ impl Plan {
             return Err(listing(problems.iter().map(|problem| config.describe(problem)).collect()));
         };
         Ok(Self { config, engine, comparison: None, warnings })
+    }
+
+    /// Roughly the seconds that the whole study takes on one core, from a short trial of its first scenario.
+    pub(crate) fn rough_seconds(&self, controls: &Controls) -> Option<f64> {
+        let Engine::ToyByToy(simulations) = &self.engine else { return None };
+        Some(
+            simulations.first()?.source.rough_seconds(self.config.toys.0, controls)?
+                * simulations.len() as f64,
+        )
     }
 
     /// The scenarios of the tallying engine; none under the other.

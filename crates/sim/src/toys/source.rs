@@ -18,6 +18,11 @@ pub(crate) trait ToySource: Send + Sync {
     fn pace(&self) -> Pace {
         Pace::default()
     }
+
+    /// Roughly the seconds that this many toys at every point take on one core, if a short trial can tell.
+    fn rough_seconds(&self, _toys: u64, _: &Controls) -> Option<f64> {
+        None
+    }
 }
 
 /// How the toys are cut into blocks. It has no effect on the result.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
 use binned::{Analysis, Construction, Data, Failure, Method, Model, Settings, TIE};
 use methods::{Interval, Level};
@@ -15,6 +16,10 @@ use crate::toys::streams::Streams;
 /// One toy in this many is fitted again from other starts, to show what local minima do to the verdicts.
 const REFIT_EVERY: u64 = 100;
 const REFIT: Settings = Settings::QUICK.with_restarts(4, 1);
+
+/// Estimating a run's time takes at most this share of it.
+const TRIAL_SHARE: f64 = 0.003;
+const LONGEST_TRIAL_SECONDS: f64 = 2.0;
 
 pub(super) struct TruePoint {
     pub mu: f64,
@@ -103,5 +108,30 @@ impl ToySource for BinnedToys {
             }
         }
         Ok(counts)
+    }
+
+    fn rough_seconds(&self, toys: u64, controls: &Controls) -> Option<f64> {
+        let with_lengths = self.methods.iter().map(|studied| studied.length_toys).max()?.min(toys);
+        let parts = [0..with_lengths, with_lengths..toys].map(|part| self.timed(part, controls));
+        parts.into_iter().sum()
+    }
+}
+
+impl BinnedToys {
+    /// Times a few of these toys, in turn at each point from the last, and scales that up to all of them.
+    fn timed(&self, toys: Range<u64>, controls: &Controls) -> Option<f64> {
+        let (started, points) = (Instant::now(), self.points.len());
+        let (all, mut done, mut seconds) = ((toys.end - toys.start) as f64 * points as f64, 0.0, 0.0);
+        // A refitted toy would stand for a hundred ordinary ones.
+        for (number, point) in toys.filter(|number| number % REFIT_EVERY != 0).zip((0..points).rev().cycle())
+        {
+            self.run(point, number..number + 1, controls).ok()?;
+            done += 1.0;
+            seconds = started.elapsed().as_secs_f64() / done * all;
+            if started.elapsed().as_secs_f64() > (TRIAL_SHARE * seconds).min(LONGEST_TRIAL_SECONDS) {
+                break;
+            }
+        }
+        Some(seconds)
     }
 }

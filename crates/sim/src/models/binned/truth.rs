@@ -16,7 +16,7 @@ use crate::toys::fits::BinYield;
 
 /// CLs overcovers below its expected limit, so a shortfall is to be sought well above it.
 const REACH_IN_LIMITS: f64 = 3.0;
-const MOST_STEPS: f64 = 16.0;
+const MOST_STEPS: f64 = 20.0;
 
 /// True values by the parameter's name.
 pub(super) type Overrides = BTreeMap<String, f64>;
