@@ -1,13 +1,15 @@
 //! The methods for binned models, by name.
 
-use crate::Asymptotic;
 use crate::error::{Error, listed, nearest, quoted};
+use crate::{Asymptotic, Calibrated};
 
 /// How a method decides whether to accept a value of mu.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Construction {
     /// By a formula for the law of its statistic.
     Asymptotic(Asymptotic),
+    /// By toys that are drawn at the best fit for that value.
+    Calibrated(Calibrated),
 }
 
 /// A method from the [`catalogue`].
@@ -46,6 +48,24 @@ const ALL: &[Method] = &[
         is_upper_limit: false,
         construction: Construction::Asymptotic(Asymptotic::Wilks),
     },
+    Method {
+        name: "toy-cls",
+        reference: "The ATLAS and CMS Collaborations, ATL-PHYS-PUB-2011-11, CMS NOTE-2011/005",
+        is_upper_limit: true,
+        construction: Construction::Calibrated(Calibrated::Cls),
+    },
+    Method {
+        name: "profile-feldman-cousins",
+        reference: "M. A. Acero et al. (NOvA), arXiv:2207.14353",
+        is_upper_limit: false,
+        construction: Construction::Calibrated(Calibrated::FeldmanCousins),
+    },
+    Method {
+        name: "mandelkern-schultz",
+        reference: "M. Mandelkern and J. Schultz, J. Math. Phys. 41 (2000) 5701, arXiv:hep-ex/9910041",
+        is_upper_limit: false,
+        construction: Construction::Calibrated(Calibrated::MandelkernSchultz),
+    },
 ];
 
 /// Every method for binned models.
@@ -64,6 +84,9 @@ pub fn find(name: &str) -> Result<&'static Method, Error> {
     let mut wanted = name.trim().to_lowercase().replace(['_', ' ', '–'], "-");
     if wanted == "fc" || wanted.ends_with("-fc") {
         wanted.replace_range(wanted.len() - 2.., "feldman-cousins");
+    }
+    if wanted == "constrained-mle" {
+        wanted = "mandelkern-schultz".into();
     }
     if let Some(method) = ALL.iter().find(|method| method.name == wanted) {
         return Ok(method);

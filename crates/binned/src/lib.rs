@@ -2,6 +2,7 @@
 //!
 //! A [`Workspace`] holds the user's files and gives a [`Model`]. A [`Fitter`] fits the model to [`Data`].
 //! An [`Analysis`] turns the fits of one data set into test statistics, p-values and limits.
+//! A [`Calibrator`] tests them against toys instead of a formula.
 //!
 //! ```
 //! use binned::{Analysis, Asymptotic, Input, Settings, Workspace};
@@ -25,6 +26,7 @@
 //!
 //! The crate starts no threads and knows nothing of studies. Its results are the same bits on every platform.
 
+mod calibrated;
 mod catalogue;
 mod error;
 mod fit;
@@ -32,6 +34,7 @@ mod model;
 mod read;
 mod statistics;
 
+pub use calibrated::{Calibrated, Calibration, Calibrator, Decision, MAX_CALIBRATION_TOYS, Spent, Verdict};
 pub use catalogue::{Construction, Method, catalogue, find};
 pub use error::{Error, Failure};
 pub use fit::{Effort, Fit, Fitter, MAX_DERIVATIVES, Settings, TIE, TOLERANCE};

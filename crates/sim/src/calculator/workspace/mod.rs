@@ -51,7 +51,10 @@ pub(crate) fn find_methods(names: &[String]) -> Result<Vec<&'static Method>> {
         refuse!("give a method; for a workspace there are {}", known.join(", "));
     }
     let named = |name: &String| match name.trim().eq_ignore_ascii_case("all") {
-        true => Ok(binned::catalogue().iter().collect()),
+        true => Ok(binned::catalogue()
+            .iter()
+            .filter(|method| matches!(method.construction, binned::Construction::Asymptotic(_)))
+            .collect()),
         false => Ok(vec![binned::find(name)?]),
     };
     Ok(all_or_problems(names.iter().map(named))?.concat())

@@ -1,6 +1,6 @@
 //! What the calculator can be asked about the observed data of one binned model.
 
-use binned::{Analysis, Construction, MAX_VALUE, Method};
+use binned::{Analysis, Asymptotic, Construction, MAX_VALUE, Method};
 use methods::{Interval, Level};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -123,10 +123,17 @@ pub(crate) fn fit(analysis: &mut Analysis, mu: Option<f64>) -> Result<BestFit> {
     Ok(BestFit { mu_hat, mu, t, twice_nll, parameters: fitted.collect() })
 }
 
+fn formula(method: &Method) -> Result<Asymptotic> {
+    let Construction::Asymptotic(test) = method.construction else {
+        refuse!("`{}` serves coverage studies only", method.name);
+    };
+    Ok(test)
+}
+
 /// The p-value of `mu`, which for the CLs methods is CLs.
 pub(crate) fn p_value(analysis: &mut Analysis, method: &'static Method, mu: f64) -> Result<PValue> {
     check_mu(mu)?;
-    let Construction::Asymptotic(test) = method.construction;
+    let test = formula(method)?;
     let p_value = analysis.p_value(test, mu)?;
     Ok(PValue {
         method: method.name,
@@ -137,7 +144,7 @@ pub(crate) fn p_value(analysis: &mut Analysis, method: &'static Method, mu: f64)
 }
 
 pub(crate) fn interval(analysis: &mut Analysis, method: &'static Method, level: Level) -> Result<Limits> {
-    let Construction::Asymptotic(test) = method.construction;
+    let test = formula(method)?;
     Ok(Limits { method: method.name, level, interval: analysis.interval(test, level)? })
 }
 
@@ -147,7 +154,7 @@ pub(crate) fn expected_limits(
     method: &'static Method,
     level: Level,
 ) -> Result<ExpectedLimits> {
-    let Construction::Asymptotic(test) = method.construction;
+    let test = formula(method)?;
     let observed = analysis.interval(test, level)?.upper().unwrap_or(0.0);
     let [minus_2_sigma, minus_1_sigma, median, plus_1_sigma, plus_2_sigma] =
         analysis.expected_limits(test, level)?;

@@ -33,7 +33,7 @@ fn laws(model: &binned::Model, point: &TruePoint, methods: &[&Method]) -> Vec<Op
     typical.load(&model.asimov(&point.values), &point.values);
     let asimov = typical.asimov_t(point.mu).ok();
     let law_of = |method: &&Method| {
-        let (Construction::Asymptotic(test), asimov) = (method.construction, asimov?);
+        let (Construction::Asymptotic(test), asimov) = (method.construction, asimov?) else { return None };
         Some(match test {
             Asymptotic::Cls => StatisticTails::of_law("q", |q| law::tail_of_q(q, asimov)),
             Asymptotic::FeldmanCousins => StatisticTails::of_law("t", |t| law::tail_of_t(t, asimov)),
@@ -136,7 +136,13 @@ impl Family for Binned {
 
 impl Simulated for Binned {
     fn method_named(&self, name: &str) -> Result<&'static str> {
-        Ok(binned::find(name)?.name)
+        let method = binned::find(name)?;
+        match method.construction {
+            Construction::Asymptotic(_) => Ok(method.name),
+            Construction::Calibrated(_) => {
+                Err(Error::Input(format!("`{}` cannot be studied yet", method.name)))
+            }
+        }
     }
 
     fn reference(&self, method: &str) -> Option<&'static str> {

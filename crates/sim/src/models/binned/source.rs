@@ -50,7 +50,7 @@ struct Toy<'a, 'm> {
 
 impl Toy<'_, '_> {
     fn test(&mut self, method: &Method) -> std::result::Result<Verdict, Failure> {
-        let Construction::Asymptotic(test) = method.construction;
+        let Construction::Asymptotic(test) = method.construction else { return Err(Failure::BadInput) };
         Ok(match self.analysis.accepts(test, self.mu, self.level)? {
             true => Verdict::Covered,
             false if self.analysis.mu_hat()? > self.mu => Verdict::Above,
@@ -64,12 +64,12 @@ impl Toy<'_, '_> {
 
     /// What the method's asymptotic formula is a law of. Within the fit's tolerance of 0, it is 0.
     fn statistic(&mut self, method: &Method) -> Option<f64> {
-        let Construction::Asymptotic(test) = method.construction;
+        let Construction::Asymptotic(test) = method.construction else { return None };
         self.analysis.statistic(test, self.mu).ok().map(|value| if value < TIE { 0.0 } else { value })
     }
 
     fn interval(&mut self, method: &Method) -> Option<Interval> {
-        let Construction::Asymptotic(test) = method.construction;
+        let Construction::Asymptotic(test) = method.construction else { return None };
         self.analysis.interval(test, self.level).ok()
     }
 }
