@@ -1,9 +1,16 @@
 //! Verdicts and intervals at a fixed number of toys, on one thread: the inner half of toys within toys.
 
+use methods::Interval;
+
+use super::margin::{Margin, Shift};
+use super::search::{Crossing, Search, Side, Start};
 use super::tally::{Estimates, Tail, Verdict, allowed_outside};
-use super::toys::{Ensemble, Observed, Role, Spent, ToyFitter};
+use super::toys::{Drawn, Ensemble, Observed, Role, Spent, ToyFitter};
 use super::{Calibrated, Calibration};
 use crate::{Analysis, Effort, Failure, Model};
+
+/// A jump in the p-value is placed to this share of its distance from the estimate.
+const RESOLUTION: f64 = 0.005;
 
 /// A verdict, and what it took.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -100,9 +107,85 @@ impl<'m> Calibrator<'m> {
         };
         Ok(Decision { verdict, spent })
     }
+
+    /// From the lowest to the highest mu that the same toys as in [`accepts`](Self::accepts) do not reject.
+    ///
+    /// The upper end is infinite if the toys are too few to reject any large mu, as for CLs after a deep deficit.
+    pub fn interval(
+        &mut self,
+        analysis: &mut Analysis,
+        calibration: Calibration,
+        seed: u64,
+    ) -> Result<(Interval, Spent), Failure> {
+        let Calibration { test, level, toys } = calibration;
+        let mut spent = Spent::default();
+        let mut end = |side: Side| {
+            let mut search = Search::new(Start::new(analysis, test, level, side)?, level, RESOLUTION);
+            let crossing = search.crossing(Shift::None, |mu| {
+                let observed = Observed::new(analysis, test, mu)?;
+                let mut drawn = [Drawn::default(), Drawn::default()];
+                for (&role, drawn) in roles(test).iter().zip(&mut drawn) {
+                    drawn.extend(&mut self.fitter, &Ensemble::new(analysis, test, mu, role, seed)?, toys)?;
+                    spent += drawn.spent();
+                }
+                Ok::<_, Failure>(Margin::new(test, level, observed, &drawn[0], &drawn[1]))
+            })?;
+            Ok::<_, Failure>(if let Crossing::At { mu, .. } = crossing { mu } else { f64::INFINITY })
+        };
+        let lower = if test == Calibrated::Cls { 0.0 } else { end(Side::Lower)? };
+        let interval = Interval::new(lower, end(Side::Upper)?).map_err(|_| Failure::NoEnd)?;
+        Ok((interval, spent))
+    }
 }
 
 /// The ensembles that a test needs.
 pub(super) fn roles(test: Calibrated) -> &'static [Role] {
     if test == Calibrated::Cls { &[Role::Tested, Role::Background] } else { &[Role::Tested] }
+}
+
+#[cfg(test)]
+mod tests {
+    use methods::Level;
+
+    use super::*;
+    use crate::{Input, Settings, Workspace};
+
+    const TWO_BINS: &str = r#"{
+        "channels": [{"name": "SR", "samples": [
+            {"name": "signal", "data": [1, 2], "modifiers": [{"name": "mu", "type": "normfactor", "data": null}]},
+            {"name": "background", "data": [2, 1], "modifiers": [{"name": "b", "type": "shapesys", "data": [1, 0]}]}
+        ]}],
+        "observations": [{"name": "SR", "data": [4, 5]}],
+        "measurements": [{"name": "search", "config": {"poi": "mu", "parameters": []}}],
+        "version": "1.0.0"
+    }"#;
+
+    #[test]
+    fn stopping_early_gives_the_verdict_of_all_the_toys() {
+        let workspace = Workspace::new(Input::from_bytes("two bins", TWO_BINS.into()).unwrap(), vec![]);
+        let (model, level) = (workspace.unwrap().model(None, None).unwrap(), Level::new(0.8).unwrap());
+        let (mut analysis, mut calibrator) =
+            (Analysis::new(&model, Settings::QUICK), Calibrator::new(&model));
+        for test in [Calibrated::FeldmanCousins, Calibrated::Cls, Calibrated::MandelkernSchultz] {
+            let (mut accepted, mut stopped) = (0, 0);
+            for seed in 0..400 {
+                let (mu, toys) = (seed as f64 / 70.0, 20 + seed as u32 % 40);
+                let calibration = Calibration::new(test, level, toys).unwrap();
+                let decision = calibrator.accepts(&mut analysis, calibration, mu, seed).unwrap();
+                let [tested, background] = [Role::Tested, Role::Background].map(|role| {
+                    let (ensemble, mut all) =
+                        (Ensemble::new(&mut analysis, test, mu, role, seed), Drawn::default());
+                    all.extend(&mut ToyFitter::new(&model), &ensemble.unwrap(), toys).unwrap();
+                    all
+                });
+                let observed = Observed::new(&mut analysis, test, mu).unwrap();
+                let of_all = Margin::new(test, level, observed, &tested, &background).at(Shift::None) > 0.0;
+                assert_ne!(decision.verdict, Verdict::Undecided);
+                assert_eq!(decision.verdict == Verdict::Accepted, of_all, "{test:?} at {mu}");
+                accepted += u32::from(of_all);
+                stopped += u32::from(decision.spent.toys < toys.into());
+            }
+            assert!((100..350).contains(&accepted) && stopped > 100, "{test:?}: {accepted}, {stopped}");
+        }
+    }
 }

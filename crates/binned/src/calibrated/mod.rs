@@ -5,6 +5,8 @@
 //! / (1 + N). If the fit had found the true nuisance parameters, the test would hold its level at any N.
 
 mod calibrator;
+mod margin;
+mod search;
 mod tally;
 mod toys;
 

@@ -1,6 +1,7 @@
 //! Tests of the crate through its public interface.
 
 mod bad_input;
+mod calibrated;
 mod count_cls;
 mod counting;
 mod fitting;
