@@ -1,5 +1,6 @@
 //! From the user's files to a model.
 
+mod datacard;
 mod input;
 mod node;
 mod patch;
@@ -15,17 +16,23 @@ use serde_json::Value;
 pub use input::{Input, MAX_FILE_BYTES};
 use patch::Patchset;
 
-use crate::Model;
 use crate::error::{Error, quoted, require};
+use crate::{Description, Model};
 
 /// A workspace with its patches, read once. It gives a model for each patch name and measurement.
 #[derive(Debug)]
 pub struct Workspace {
     name: String,
-    document: Value,
+    document: Document,
     /// In the order in which they apply. At most one is a patchset.
     patches: Vec<Patch>,
     warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Document {
+    Pyhf(Value),
+    Datacard(Description),
 }
 
 #[derive(Debug)]
@@ -42,15 +49,23 @@ impl Workspace {
     }
 
     /// Takes a pyhf workspace, and the patches to apply to it in turn. One of them may be a patchset.
+    /// A counting datacard of Combine is told by its contents, and takes no patches.
     pub fn new(workspace: Input, patches: Vec<Input>) -> Result<Self, Error> {
         let Input { name, text } = workspace;
+        if datacard::is_datacard(&text) {
+            require(patches.is_empty(), || format!("{name} is a datacard, which takes no patches"))?;
+            let mut warnings = vec![];
+            let document = Document::Datacard(datacard::describe(&name, &text, &mut warnings)?);
+            return Ok(Self { name, document, patches: vec![], warnings });
+        }
         let document = syntax::parse_tree(&name, "", &text)?;
         require(!document.is_array() && document.get("patches").is_none(), || {
             format!(
                 "{name} is a patch or a patchset; give it as a patch, beside the workspace that it changes"
             )
         })?;
-        let mut this = Self { name, document, patches: vec![], warnings: vec![] };
+        let mut this =
+            Self { name, document: Document::Pyhf(Value::Null), patches: vec![], warnings: vec![] };
         for input in patches {
             if input.text.trim_start().starts_with('[') {
                 this.patches.push(Patch::Single(input));
@@ -63,10 +78,10 @@ impl Workspace {
                     first.file, patchset.file
                 )));
             }
-            this.warnings.extend(patchset.digest_warning(&this.name, &this.document));
+            this.warnings.extend(patchset.digest_warning(&this.name, &document));
             this.patches.push(Patch::Set(patchset));
         }
-        Ok(this)
+        Ok(Self { document: Document::Pyhf(document), ..this })
     }
 
     fn patchset(&self) -> Option<&Patchset> {
@@ -95,7 +110,16 @@ impl Workspace {
                 quoted(name)
             )));
         }
-        let (mut document, mut name) = (Cow::Borrowed(&self.document), self.name.clone());
+        let unpatched = match &self.document {
+            Document::Pyhf(document) => document,
+            Document::Datacard(description) => {
+                require(measurement.is_none(), || {
+                    format!("{} is a datacard, which has no measurements", self.name)
+                })?;
+                return compile(&self.name, description.clone(), self.warnings.clone());
+            }
+        };
+        let (mut document, mut name) = (Cow::Borrowed(unpatched), self.name.clone());
         for (index, patch) in self.patches.iter().enumerate() {
             name += if index == 0 { " patched with " } else { " and " };
             match patch {
@@ -111,8 +135,12 @@ impl Workspace {
             }
         }
         let mut warnings = self.warnings.clone();
-        let description = pyhf::describe(&name, &document, &self.document, measurement, &mut warnings)?;
-        let model = Model::new(description).map_err(|error| Error::Invalid(format!("{name}: {error}")))?;
-        Ok(model.with_warnings(warnings))
+        let description = pyhf::describe(&name, &document, unpatched, measurement, &mut warnings)?;
+        compile(&name, description, warnings)
     }
+}
+
+fn compile(name: &str, description: Description, warnings: Vec<String>) -> Result<Model, Error> {
+    let model = Model::new(description).map_err(|error| Error::Invalid(format!("{name}: {error}")))?;
+    Ok(model.with_warnings(warnings))
 }
