@@ -4,6 +4,7 @@ mod bad_input;
 mod calibrated;
 mod count_cls;
 mod counting;
+mod datacards;
 mod fitting;
 mod published;
 mod random;
