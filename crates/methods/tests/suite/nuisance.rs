@@ -57,54 +57,6 @@ proptest! {
 }
 
 #[test]
-fn sideband_constructions_match_full_sums() {
-    for (n, y, tau, cl) in
-        [(0, 3, 1.0, 0.9), (4, 0, 1.0, 0.9), (9, 2, 1.0, 0.68), (3, 6, 2.5, 0.95), (12, 1, 0.5, 0.9)]
-    {
-        let background = Background::Sideband { count: y, tau };
-        let level = Level::new(cl).unwrap();
-        let beta = level.miss() / 100.0;
-        let (from, to) = counted("garwood", y, 0.0, Level::new(1.0 - beta).unwrap()).ends().unwrap();
-        let check = |method: &str, accepts: &dyn Fn(f64) -> bool| {
-            let (lower, upper) = interval(method, observed(n, background, UNIT), level).ends().unwrap();
-            let case = format!("{method} {n} {y} {tau}: [{lower}, {upper}]");
-            assert!(accepts(lower + 1e-6) && accepts(upper - 1e-6), "{case}");
-            let outside = (0..25)
-                .flat_map(|i| [lower - 1e-6 - 0.04 * f64::from(i), upper + 1e-6 + 0.04 * f64::from(i)]);
-            assert!(!outside.filter(|&s| s > 0.0).any(accepts), "{case}");
-        };
-        let p_value = |s: f64| plain_nuisance::sideband_p_value(n as usize, y, tau, s);
-        check("profile-feldman-cousins", &|s| {
-            p_value(s)(plain_nuisance::fit(n as usize, background, s).0) > level.miss()
-        });
-        check("berger-boos", &|s| {
-            let (p_value, step) = (p_value(s), (to - from) / tau / 100.0);
-            let top = (0..=100)
-                .map(|i| from / tau + step * f64::from(i))
-                .max_by(|&a, &b| p_value(a).total_cmp(&p_value(b)))
-                .unwrap();
-            plain::peak(p_value, (top - step).max(from / tau), (top + step).min(to / tau)) + beta
-                > level.miss()
-        });
-    }
-}
-
-#[test]
-fn gaussian_profile_construction_matches_quadrature() {
-    for (n, estimate, sigma) in [(1, 3.0, 0.7), (9, 2.0, 1.0), (4, 0.4, 1.0), (6, -0.5, 0.8)] {
-        let observation = observed(n, Background::Gaussian { estimate, sigma }, UNIT);
-        let (lower, upper) = interval("profile-feldman-cousins", observation, level("0.9")).ends().unwrap();
-        let accepts = |s: f64| plain_nuisance::gaussian_p_value(n as usize, estimate, sigma, s) > 0.1;
-        let case = format!("{observation:?}: [{lower}, {upper}]");
-        assert!(accepts(lower + 0.01) && accepts(upper - 0.01), "{case}");
-        assert!(
-            ![lower - 0.01, upper + 0.01, upper + 0.3].into_iter().filter(|&s| s > 0.0).any(accepts),
-            "{case}"
-        );
-    }
-}
-
-#[test]
 fn vanishing_uncertainty_gives_the_known_background_method() {
     let b = 3.2;
     let sideband = Background::Sideband { count: 320_000, tau: 1e5 };

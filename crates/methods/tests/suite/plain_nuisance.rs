@@ -132,24 +132,40 @@ fn misfit(n: usize, background: Background, s: f64) -> f64 {
 pub fn sideband_p_value(n: usize, y: u64, tau: f64, s: f64) -> impl Fn(f64) -> f64 {
     let at = |k: usize, count: usize| misfit(k, Background::Sideband { count: count as u64, tau }, s);
     let observed = at(n, y as usize) - 1e-11;
-    let better: Vec<_> =
-        (0..70).flat_map(|k| (0..70).map(move |j| (k, j))).filter(|&(k, j)| at(k, j) < observed).collect();
+    let size = 70 + 5 * y as usize / 2;
+    let better: Vec<_> = (0..size)
+        .flat_map(|k| (0..size).map(move |j| (k, j)))
+        .filter(|&(k, j)| at(k, j) < observed)
+        .collect();
     move |b| {
-        let (counts, sidebands): (Vec<_>, Vec<_>) = (0..70).map(|k| (pmf(k, s + b), pmf(k, tau * b))).unzip();
+        let (counts, sidebands): (Vec<_>, Vec<_>) =
+            (0..size).map(|k| (pmf(k, s + b), pmf(k, tau * b))).unzip();
         1.0 - better.iter().map(|&(k, j)| counts[k] * sidebands[j]).sum::<f64>()
     }
 }
 
-/// The p-value at the best background, by the midpoint rule over the estimate.
+/// The p-value at the best background. For each count, a scan over the estimate finds where it is extreme.
 pub fn gaussian_p_value(n: usize, estimate: f64, sigma: f64, s: f64) -> f64 {
-    const STEPS: usize = 1500;
     let at = |k: usize, estimate: f64| misfit(k, Background::Gaussian { estimate, sigma }, s);
-    let (observed, b) = (at(n, estimate) - 1e-9, fit(n, Background::Gaussian { estimate, sigma }, s).0);
-    let pulls = (0..STEPS).map(|i| 10.0 * (i as f64 + 0.5) / STEPS as f64 - 5.0);
-    let weight = |pull: f64| (-pull * pull / 2.0).exp() / std::f64::consts::TAU.sqrt() * 10.0 / STEPS as f64;
-    let extreme =
-        |k: usize| pulls.clone().filter(|pull| at(k, b + sigma * pull) >= observed).map(weight).sum::<f64>();
-    law(s + b).iter().enumerate().filter(|(_, p)| **p > 1e-7).map(|(k, p)| p * extreme(k)).sum()
+    let (observed, b) = (at(n, estimate) - 1e-11, fit(n, Background::Gaussian { estimate, sigma }, s).0);
+    let extreme_share = |k: usize| {
+        let is_extreme = |pull: f64| at(k, b + sigma * pull) >= observed;
+        let mass = |from: f64, to: f64| Normal::standard().cdf(to) - Normal::standard().cdf(from);
+        let in_step = |(from, to): (f64, f64)| match (is_extreme(from), is_extreme(to)) {
+            (true, true) => mass(from, to),
+            (false, false) => 0.0,
+            (starts_extreme, _) => {
+                let (mut inside, mut outside) = if starts_extreme { (from, to) } else { (to, from) };
+                for _ in 0..35 {
+                    let middle = (inside + outside) / 2.0;
+                    if is_extreme(middle) { inside = middle } else { outside = middle }
+                }
+                if starts_extreme { mass(from, inside) } else { mass(inside, to) }
+            }
+        };
+        (-70..70).map(|i| (f64::from(i) / 10.0, f64::from(i + 1) / 10.0)).map(in_step).sum::<f64>()
+    };
+    law(s + b).iter().enumerate().filter(|(_, p)| **p > 1e-12).map(|(k, p)| p * extreme_share(k)).sum()
 }
 
 /// The asymptotic CLs at `mu`, with every fit done by searching.
