@@ -6,4 +6,5 @@ pub mod normal;
 pub mod poisson;
 mod saddle_point;
 pub mod solve;
+pub(crate) mod tabulated;
 mod temme;
