@@ -50,7 +50,8 @@ impl CountLaw {
     /// The Poisson law, given a count of at most `last`.
     pub fn poisson_up_to(mean: f64, last: u64) -> Self {
         let length = count_reach(mean).min(last.try_into().unwrap_or(usize::MAX));
-        Self { ratios: (1..=length).map(|k| mean / k as f64).collect() }
+        // Whole vectors of 32-bit counts convert and divide at once.
+        Self { ratios: (1..length as i32 + 1).map(|k| mean / f64::from(k)).collect() }
     }
 
     /// The background count, averaged over the flat-prior posterior of its measurement.
@@ -137,17 +138,22 @@ impl CountLaw {
         let top = self.mode().min(last);
         let mut weights = vec![0.0; last + 1];
         weights[top] = 1.0;
-        for k in top..last {
-            if weights[k] < NEGLIGIBLE {
+        let (below, from_top) = weights.split_at_mut(top);
+        let mut weight = 1.0;
+        for (slot, ratio) in from_top[1..].iter_mut().zip(&self.ratios[top..]) {
+            weight *= ratio;
+            *slot = weight;
+            if weight < NEGLIGIBLE {
                 break;
             }
-            weights[k + 1] = weights[k] * self.ratios[k];
         }
-        for k in (0..top).rev() {
-            if weights[k + 1] < NEGLIGIBLE {
+        let mut weight = 1.0;
+        for (slot, ratio) in below.iter_mut().zip(&self.ratios).rev() {
+            weight *= ratio.recip();
+            *slot = weight;
+            if weight < NEGLIGIBLE {
                 break;
             }
-            weights[k] = weights[k + 1] * self.ratios[k].recip();
         }
         weights
     }
