@@ -3,7 +3,9 @@
 
 pub(crate) mod asymptotic_cls;
 pub(crate) mod berger_boos;
+mod count_sums;
 pub(crate) mod cousins_highland;
+mod gaussian_test;
 pub(crate) mod hybrid_cls;
 mod inversion;
 mod profile;

@@ -31,6 +31,7 @@ pub(super) struct Profiled {
 }
 
 /// The root at or above zero of `x^2 - p x - q` for `q >= 0`, without cancellation.
+#[inline]
 pub(super) fn positive_root(p: f64, q: f64) -> f64 {
     let spread = (p * p + 4.0 * q).sqrt();
     if p >= 0.0 { (p + spread) / 2.0 } else { 2.0 * q / (spread - p) }
