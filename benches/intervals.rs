@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::Criterion;
-use methods::{Background, Count, Efficiency, Level, Method, Observation};
+use methods::{Background, Count, Efficiency, Level, Method, Observation, Trials};
 use rand::{Rng, SeedableRng};
 
 /// TRolke's seven models, in its order, with the values that `peers.py` gives it.
@@ -57,6 +57,15 @@ fn main() {
     }
     for (index, model) in MODELS.into_iter().enumerate() {
         eleven_counts(&mut criterion, &format!("rolke-{}", index + 1), "rolke", model);
+    }
+    for name in ["clopper-pearson", "blaker", "feldman-cousins"] {
+        let (method, level) = (methods::find(name).unwrap(), Level::new(0.9).unwrap());
+        for trials in [50, 10_000_000] {
+            let data = Trials { passed: trials / 10 * 3, trials }.into();
+            criterion.bench_function(&format!("{name}-of-{trials}"), |bencher| {
+                bencher.iter(|| method.interval_for(black_box(&data), level).unwrap());
+            });
+        }
     }
     let mut generator = rand_pcg::Pcg64Mcg::seed_from_u64(1);
     criterion.bench_function("thousand-outputs", |bencher| {
