@@ -11,11 +11,18 @@ import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import definitions
+from binomial_definitions import binomial
 from definitions import Accepts, Real
 from mpmath import mp, mpf
+
+
+class Trials(NamedTuple):
+    passed: int
+    trials: int
+
 
 PROMISED = -9
 LADDER = range(-14, PROMISED + 1)
@@ -24,9 +31,18 @@ SMALL = [(0, 0.0), (0, 3.0), (1, 0.0), (2, 2.88), (7, 2.8), (15, 0.5), (40, 40.0
 MEDIUM = [(3, 800.0), (950, 1000.0), (1000, 3.0)]
 LARGE = [(0, 1e6), (998_000, 1e6), (1_000_000, 990_000.5)]
 MEASURED = [-1e4, -22.0, -3.0, -0.4, 0.0, 1.4, 2.9, 7.0, 500.0]
-REGIONS = {"n, b ≤ 100": SMALL, "to 1,000": MEDIUM, "to 1e6": LARGE, "Gaussian": MEASURED}
+FEW_TRIALS = [Trials(0, 1), Trials(1, 2), Trials(3, 10), Trials(50, 50), Trials(48, 50), Trials(410, 1000)]
+MANY_TRIALS = [Trials(k, 10**7) for k in (0, 2, 1500, 3_000_000, 10**7 - 40, 10**7 - 1)]
+REGIONS = {
+    "n, b ≤ 100": SMALL,
+    "to 1,000": MEDIUM,
+    "to 1e6": LARGE,
+    "Gaussian": MEASURED,
+    "m ≤ 1,000": FEW_TRIALS,
+    "m = 1e7": MANY_TRIALS,
+}
 if "--quick" in sys.argv:
-    del REGIONS["to 1,000"], REGIONS["to 1e6"]
+    del REGIONS["to 1,000"], REGIONS["to 1e6"], REGIONS["m = 1e7"]
 
 
 def beltcheck(arguments: str) -> Any:
@@ -56,6 +72,12 @@ def error_exponent(end: float | None, outward: int, accepts: Accepts) -> int:
 
 def of_case(method: str, cl: str, case: float | tuple[int, float]) -> int:
     miss = LEVELS[cl]
+    if isinstance(case, Trials):
+        lower, upper = ends(method, cl, f"--passed {case.passed} --trials {case.trials}")
+        accepts = binomial(method.removesuffix("-raw"), *case, miss)
+        # An end on a boundary has no outside to test.
+        lower, upper = (None if end == 1 else end for end in (lower, upper))
+        return max(error_exponent(lower, -1, accepts), error_exponent(upper, 1, accepts))
     if not isinstance(case, tuple):
         lower, upper = ends(method, cl, f"--x {case} --sigma 1")
         accepts = definitions.gaussian(method.removesuffix("-raw"), mpf(case), miss)
@@ -71,6 +93,8 @@ def of_case(method: str, cl: str, case: float | tuple[int, float]) -> int:
 
 def of_method(method: dict[str, Any]) -> list[int | None]:
     def serves(case: Any) -> bool:
+        if isinstance(case, Trials):
+            return "binomial" in method["models"]
         if isinstance(case, tuple):
             return "poisson" in method["models"] and max(case) <= method["max_count"]
         return "gaussian" in method["models"]
