@@ -21,7 +21,10 @@ fn the_yields_follow_combines_formulas() {
     assert_eq!((model.parameters()[3].bounds, model.parameters()[5].bounds), ((-1.0, 1.0), (0.0, 5.0)));
     let joined = |a: f64| {
         let (down, up) = (libm::log(0.92), libm::log(1.05));
-        libm::exp((up - down) / 2.0 + (up + down) * (48.0 * a.powi(5) - 40.0 * a.powi(3) + 15.0 * a) / 8.0)
+        libm::exp(
+            (up - down) / 2.0
+                + (up + down) * (48.0 * libm::pow(a, 5.0) - 40.0 * libm::pow(a, 3.0) + 15.0 * a) / 8.0,
+        )
     };
     for (a, kappa) in [(1.5, 1.05), (-2.0, 1.0 / 0.92), (0.2, joined(0.2)), (-0.4, joined(-0.4))] {
         let yields = model.yields(&[2.0, -1.0, a, 0.5, 4.0, 1.5]);

@@ -26,9 +26,10 @@ pub(crate) const CONFIGS: &[(&str, &str)] = shipped![
     "rare_decay_fails"
 ];
 
-/// The files that some of those read, from the folder `workspaces` beside them.
+/// Example models. Configs read them from the folder `workspaces` beside them.
 pub(crate) const WORKSPACES: &[(&str, &str)] = &[
     ("resonance.json", include_str!("../../../../configs/workspaces/resonance.json")),
     ("resonance_masses.json", include_str!("../../../../configs/workspaces/resonance_masses.json")),
     ("rare_decay.json", include_str!("../../../../configs/workspaces/rare_decay.json")),
+    ("two_channels.txt", include_str!("../../../../configs/workspaces/two_channels.txt")),
 ];
