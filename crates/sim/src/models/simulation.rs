@@ -20,6 +20,11 @@ pub(crate) trait Simulated: Family {
     /// Where that method was published.
     fn reference(&self, method: &str) -> Option<&'static str>;
 
+    /// Whether that method rests on an asymptotic formula.
+    fn is_asymptotic(&self, _method: &str) -> bool {
+        false
+    }
+
     /// Checks the keys, and makes a simulation of each scenario.
     fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem>;
 

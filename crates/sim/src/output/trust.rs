@@ -64,8 +64,8 @@ impl StudyResult {
             .scenarios
             .iter()
             .flat_map(|scenario| scenario.methods.iter().map(move |method| (scenario, method)));
-        let runs: Vec<Run> =
-            all.filter(|run| run.1.points.iter().any(|point| point.statistic.is_some())).collect();
+        let model = self.config.model.kind.family().simulated()?;
+        let runs: Vec<Run> = all.filter(|run| model.is_asymptotic(&run.1.name)).collect();
         let (mut failing, mut holding, mut names) = (Vec::new(), Vec::new(), Vec::new());
         for (_, method) in &runs {
             if !names.contains(&&method.name) {

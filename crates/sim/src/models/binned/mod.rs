@@ -149,6 +149,10 @@ impl Simulated for Binned {
         binned::find(method).ok().map(|method| method.reference)
     }
 
+    fn is_asymptotic(&self, method: &str) -> bool {
+        binned::find(method).is_ok_and(|method| matches!(method.construction, Construction::Asymptotic(_)))
+    }
+
     fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem> {
         let under = |key: &'static str| move |error: Error| Problem::new(key, error);
         let keys = Keys::read(request.keys, request.folder)?;
