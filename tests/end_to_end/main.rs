@@ -17,6 +17,7 @@ mod farm;
 mod harness;
 mod incomplete;
 mod layout;
+mod nested_toys;
 mod nuisance;
 mod outside_methods;
 #[cfg(unix)]

@@ -16,13 +16,15 @@ use crate::{Config, Plan};
 const METHODS: [&str; 3] = ["asymptotic-cls", "asymptotic-feldman-cousins", "wilks"];
 /// At 95 %, this many find a shortfall of 0.007.
 const TOYS: u64 = 50_000;
+/// Each of these takes hundreds of calibration toys.
+const OUTER_TOYS: u64 = 2000;
 const CONFIG_FILE: &str = "study.toml";
 const FIRST_LINE: &str =
     "# Written by `beltcheck check`. `beltcheck --config` with this file repeats the study.\n";
 
 #[derive(clap::Args)]
 #[command(mut_arg("workspace", |flag| flag.required(true)))]
-#[command(mut_arg("toys", |flag| flag.help("Toys per true mu [default: 50000]")))]
+#[command(mut_arg("toys", |flag| flag.help("Toys per true mu [default: 50000, or 2000 with a method that needs toys]")))]
 #[command(mut_arg("seed", |flag| flag.help("The master seed [default: 1]")))]
 #[command(mut_arg("sampler", |flag| flag.hide(true)))]
 pub(super) struct Args {
@@ -41,9 +43,12 @@ pub(super) struct Args {
     /// Set a nuisance parameter's true value, or sweep it, as in jes=-1,0,1; repeat the flag for several
     #[arg(long, value_name = "NAME=VALUES", value_parser = named_values)]
     true_value: Vec<(String, Vec<f64>)>,
-    /// How many toys also get a whole interval, for the lengths [default: 1000]
+    /// How many toys also get a whole interval, for the lengths [default: 1000, or 0 for a method that needs toys]
     #[arg(long, value_name = "N", value_parser = flags::count)]
     length_toys: Option<u64>,
+    /// For a method that needs toys: how many calibrate each toy's test [default: 999]
+    #[arg(long, value_name = "N", value_parser = flags::count)]
+    calibration_toys: Option<u64>,
     #[command(flatten)]
     running: Running,
     #[command(flatten)]
@@ -79,6 +84,11 @@ impl Args {
         crate::text::excerpt(stem.trim_start_matches("patch."), 100)
     }
 
+    fn needs_toys_within_toys(&self) -> bool {
+        let mut methods = self.method.iter().filter_map(|name| binned::find(name).ok());
+        methods.any(|method| matches!(method.construction, binned::Construction::Calibrated(_)))
+    }
+
     fn config(&self) -> Result<Config> {
         let WorkspaceFlags { workspace, patch, patch_name, measurement } = &self.source;
         let true_values: Map<String, Value> =
@@ -90,8 +100,9 @@ impl Args {
         let config = json!({
             "name": self.name(),
             "cl": self.cl.to_string(),
-            "toys": TOYS,
+            "toys": if self.needs_toys_within_toys() { OUTER_TOYS } else { TOYS },
             "length_toys": self.length_toys,
+            "calibration_toys": self.calibration_toys,
             "methods": if self.method.is_empty() { json!(METHODS) } else { json!(self.method) },
             "model": {
                 "kind": "binned",

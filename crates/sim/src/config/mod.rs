@@ -30,6 +30,9 @@ pub struct Config {
     /// Where a method can test the true value without a whole interval: how many toys get one all the same.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) length_toys: Option<One<u64>>,
+    /// For methods that are calibrated by toys: how many calibrate each toy's test. By default 999.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) calibration_toys: Option<One<u64>>,
     /// The master seed.
     #[serde(default = "one")]
     pub(crate) seed: One<u64>,
@@ -149,6 +152,7 @@ impl Config {
             cl: Many::distinct(levels),
             toys: default_toys(),
             length_toys: None,
+            calibration_toys: None,
             seed: one(),
             methods: Many::default(),
             sampler: Sampler::default(),

@@ -45,6 +45,8 @@ pub(crate) struct Request<'a> {
     pub mus: Option<Vec<f64>>,
     pub seed: u64,
     pub length_toys: Option<u64>,
+    /// The model fills in its default if a method uses them.
+    pub calibration_toys: &'a mut Option<One<u64>>,
 }
 
 pub(crate) struct Simulations {

@@ -48,8 +48,7 @@ impl Totals<'_> {
             .map(|(cause, &toys)| format!("{} ({})", excerpt(cause, 120), HumanCount(toys)))
             .collect();
         let no_interval = self.sum(|point| Some(point.intervals?.failed));
-        let has_no_lengths =
-            self.points.iter().all(|point| point.intervals.is_some_and(|sample| sample.toys == 0));
+        let unfitted = self.sum(|point| Some(point.calibration?.failed));
         let notes = [
             (!causes.is_empty())
                 .then(|| format!("toys with no verdict count as misses: {}", causes.join("; "))),
@@ -59,7 +58,14 @@ impl Totals<'_> {
                     HumanCount(no_interval)
                 )
             }),
-            has_no_lengths.then(|| "no lengths were computed; `length_toys` asks for them".into()),
+            (unfitted > 0).then(|| {
+                let all = self.sum(|point| Some(point.calibration?.toys));
+                format!(
+                    "{} of {} calibration toys could not be fitted",
+                    HumanCount(unfitted),
+                    HumanCount(all)
+                )
+            }),
         ];
         notes.into_iter().flatten().map(|note| format!("{}: {note}", self.name)).collect()
     }
@@ -93,6 +99,16 @@ impl StudyResult {
     }
 
     pub(crate) fn toy_notes(&self) -> Vec<String> {
-        self.totals().iter().flat_map(Totals::notes).collect()
+        let totals = self.totals();
+        let has_none = |point: &&Point| point.toys_with_intervals() == 0;
+        let without_lengths: Vec<_> = totals
+            .iter()
+            .filter(|method| method.points.iter().all(has_none))
+            .map(|method| method.name)
+            .collect();
+        let no_lengths = (!without_lengths.is_empty()).then(|| {
+            format!("{}: no lengths were computed; `length_toys` asks for them", without_lengths.join(", "))
+        });
+        totals.iter().flat_map(Totals::notes).chain(no_lengths).collect()
     }
 }

@@ -70,6 +70,7 @@ pub(super) fn plan(
         mus,
         seed: config.seed.0,
         length_toys: config.length_toys.map(|toys| toys.0),
+        calibration_toys: &mut config.calibration_toys,
     };
     let Simulations { scenarios, mut warnings } =
         model.simulations(request).map_err(|problem| problems.push(problem)).ok()?;

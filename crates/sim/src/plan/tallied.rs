@@ -41,6 +41,9 @@ fn warnings(config: &Config, scenarios: &[Scenario]) -> Vec<String> {
     if config.length_toys.is_some() && config.sampler != Sampler::ToyByToy {
         warnings.push("`length_toys` plays no part, since every toy of this model gets a length".into());
     }
+    if config.calibration_toys.is_some() {
+        warnings.push("`calibration_toys` plays no part, since this model's methods need no toys".into());
+    }
     warnings
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Result, refuse};
 pub use crate::exact::{Side, Worst};
 use crate::keys::values::One;
 pub use crate::models::Moments;
-pub use crate::toys::fits::{BinYield, Refits, StatisticTails, WorkspaceSetting};
+pub use crate::toys::fits::{BinYield, CalibrationToys, Refits, StatisticTails, WorkspaceSetting};
 pub use crate::toys::point::{Histogram, IntervalSample, Length, Point, Quantiles};
 use crate::{Config, Model, stored};
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use methods::Interval;
 use serde::{Deserialize, Serialize};
 
-use super::fits::{Refits, StatisticTails};
+use super::fits::{CalibrationToys, Refits, StatisticTails};
 use super::length_tally::LengthTally;
 use super::point::{IntervalSample, Point};
 use super::verdicts::Verdicts;
@@ -50,6 +50,7 @@ pub(crate) struct ToyCounts {
     intervals: IntervalSample,
     lengths: LengthTally,
     refits: Refits,
+    calibration: CalibrationToys,
     /// By the number of thresholds that the statistic passed.
     statistics: BTreeMap<u8, u64>,
 }
@@ -105,6 +106,11 @@ impl ToyCounts {
         *self.statistics.entry(StatisticTails::thresholds_passed(value)).or_default() += 1;
     }
 
+    pub fn record_calibration(&mut self, toys: u64, failed: u64) {
+        add(&mut self.calibration.toys, toys);
+        add(&mut self.calibration.failed, failed);
+    }
+
     /// Counts a toy that was judged again from other starts.
     pub fn record_refit(&mut self, first: &Verdict, second: &Verdict) {
         self.refits.toys += 1;
@@ -143,6 +149,7 @@ impl ToyCounts {
             (&mut self.refits.changed, other.refits.changed),
         ];
         sums.into_iter().for_each(|(sum, count)| add(sum, count));
+        self.record_calibration(other.calibration.toys, other.calibration.failed);
         if let (Some(toy), Some(cause)) = (other.first_failed, &theirs.failure) {
             self.note_failure(toy, cause);
         }
@@ -166,6 +173,7 @@ impl ToyCounts {
             failures: self.causes,
             intervals: (!says_nothing_new).then_some(sample),
             refits: Some(self.refits).filter(|refits| refits.toys > 0),
+            calibration: Some(self.calibration).filter(|calibration| calibration.toys > 0),
             statistic: law.map(|law| law.with_toys(&self.statistics)),
             ..point
         }

@@ -89,3 +89,12 @@ pub struct Refits {
     /// Those whose verdict then changed.
     pub changed: u64,
 }
+
+/// The toys within toys that the verdicts took. A calibration stops once its verdict is settled.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CalibrationToys {
+    pub toys: u64,
+    /// Those that could not be fitted. A verdict is given only if it holds whatever they would have been.
+    pub failed: u64,
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::fits::{Refits, StatisticTails};
+use super::fits::{CalibrationToys, Refits, StatisticTails};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -40,6 +40,8 @@ pub struct Point {
     pub intervals: Option<IntervalSample>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub refits: Option<Refits>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calibration: Option<CalibrationToys>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub statistic: Option<StatisticTails>,
     pub length: Length,

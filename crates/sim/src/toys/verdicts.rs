@@ -45,6 +45,7 @@ impl Verdicts {
             failures: Default::default(),
             intervals: None,
             refits: None,
+            calibration: None,
             statistic: None,
             length,
         }

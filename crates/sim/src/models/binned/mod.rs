@@ -3,37 +3,40 @@
 mod keys;
 mod signals;
 mod source;
+mod studied;
 mod truth;
 
 use std::path::Path;
 
-use binned::{Analysis, Asymptotic, Construction, Method, Settings, law};
+use binned::{Analysis, Asymptotic, Construction, MAX_CALIBRATION_TOYS, Settings, law};
 
 use self::keys::Keys;
 use self::signals::{Signal, Signals};
-use self::source::{BinnedToys, Studied, TruePoint};
+use self::source::{BinnedToys, TruePoint};
+use self::studied::{Studied, Test};
 use self::truth::Overrides;
 use super::{
     Family, Key, Kind, Model, ModelConfig, OtherKey, Outline, Request, Simulated, Simulation, Simulations,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
+use crate::keys::values::{Many, One};
 use crate::keys::{MAX_SCENARIOS, Problem};
 use crate::toys::fits::{StatisticTails, WorkspaceSetting};
 use crate::toys::streams::Streams;
 
-const LENGTH_TOYS: u64 = 1000;
+const CALIBRATION_TOYS: u64 = 999;
 /// Over all signals and true values. Each takes a careful fit before the toys start.
 const MAX_POINTS: usize = 100_000;
 
 pub(super) struct Binned;
 
 /// The asymptotic law of each method's statistic at this point, with the A of a typical toy.
-fn laws(model: &binned::Model, point: &TruePoint, methods: &[&Method]) -> Vec<Option<StatisticTails>> {
+fn laws(model: &binned::Model, point: &TruePoint, methods: &[Studied]) -> Vec<Option<StatisticTails>> {
     let mut typical = Analysis::new(model, Settings::QUICK);
     typical.load(&model.asimov(&point.values), &point.values);
     let asimov = typical.asimov_t(point.mu).ok();
-    let law_of = |method: &&Method| {
-        let (Construction::Asymptotic(test), asimov) = (method.construction, asimov?) else { return None };
+    let law_of = |method: &Studied| {
+        let (Test::Asymptotic(test), asimov) = (method.test, asimov?) else { return None };
         Some(match test {
             Asymptotic::Cls => StatisticTails::of_law("q", |q| law::tail_of_q(q, asimov)),
             Asymptotic::FeldmanCousins => StatisticTails::of_law("t", |t| law::tail_of_t(t, asimov)),
@@ -41,6 +44,15 @@ fn laws(model: &binned::Model, point: &TruePoint, methods: &[&Method]) -> Vec<Op
         })
     };
     methods.iter().map(law_of).collect()
+}
+
+/// The request's methods at one level.
+fn studied(request: &Request, level: methods::Level) -> Result<Vec<Studied>> {
+    let toys = request.calibration_toys.map_or(CALIBRATION_TOYS, |toys| toys.0);
+    let Some(toys) = u32::try_from(toys).ok().filter(|&toys| toys <= MAX_CALIBRATION_TOYS) else {
+        refuse!("a calibration takes up to {MAX_CALIBRATION_TOYS} toys, not {toys}")
+    };
+    request.methods.iter().map(|name| Studied::new(name, level, request.length_toys, toys)).collect()
 }
 
 /// One signal with its grid, and the true values that its scenarios start from.
@@ -91,8 +103,7 @@ impl<'a> Prepared<'a> {
         request: &Request,
     ) -> Result<Simulation> {
         let (model, points) = (&self.signal.model, self.points(overrides, request.seed)?);
-        let methods =
-            request.methods.iter().map(|name| Ok(binned::find(name)?)).collect::<Result<Vec<_>>>()?;
+        let methods = studied(request, level)?;
         let setting = WorkspaceSetting {
             digest: self.signal.digest.clone(),
             patch_name: self.signal.patch_name.clone(),
@@ -107,8 +118,6 @@ impl<'a> Prepared<'a> {
             laws: points.iter().map(|point| laws(model, point, &methods)).collect(),
             ..Outline::new(level, kind, self.mus.clone(), request.methods.into())
         };
-        let studied = |method| Studied { method, length_toys: request.length_toys.unwrap_or(LENGTH_TOYS) };
-        let methods = methods.into_iter().map(studied).collect();
         Ok(Simulation {
             outline,
             source: Box::new(BinnedToys { model: model.clone(), level, points, methods }),
@@ -136,13 +145,7 @@ impl Family for Binned {
 
 impl Simulated for Binned {
     fn method_named(&self, name: &str) -> Result<&'static str> {
-        let method = binned::find(name)?;
-        match method.construction {
-            Construction::Asymptotic(_) => Ok(method.name),
-            Construction::Calibrated(_) => {
-                Err(Error::Input(format!("`{}` cannot be studied yet", method.name)))
-            }
-        }
+        Ok(binned::find(name)?.name)
     }
 
     fn reference(&self, method: &str) -> Option<&'static str> {
@@ -156,6 +159,15 @@ impl Simulated for Binned {
     fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem> {
         let under = |key: &'static str| move |error: Error| Problem::new(key, error);
         let keys = Keys::read(request.keys, request.folder)?;
+        let mut warnings = Vec::new();
+        if !request.methods.iter().all(|name| self.is_asymptotic(name)) {
+            request.calibration_toys.get_or_insert(One(CALIBRATION_TOYS));
+        } else if request.calibration_toys.is_some() {
+            warnings.push("`calibration_toys` plays no part, since no method is calibrated by toys".into());
+        }
+        for &level in request.levels {
+            studied(&request, level).map_err(under("calibration_toys"))?;
+        }
         let combinations = truth::combinations(&keys.true_values).map_err(under("model.true_values"))?;
         let signals = Signals::load(&keys).map_err(under("model.workspace"))?;
         if let Some(change) = signals.change_since(&keys) {
@@ -184,8 +196,8 @@ impl Simulated for Binned {
             }
         }
         keys.settle(request.keys, &signals.digest);
-        let warnings = signals.all.iter().flat_map(|signal| signal.model.warnings()).cloned();
-        Ok(Simulations { scenarios, warnings: crate::keys::values::Many::distinct(warnings).values })
+        warnings.extend(signals.all.iter().flat_map(|signal| signal.model.warnings()).cloned());
+        Ok(Simulations { scenarios, warnings: Many::distinct(warnings).values })
     }
 
     fn check_unchanged(&self, located: &ModelConfig) -> Result<()> {

@@ -4,12 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use binned::{Analysis, Construction, Data, Failure, Method, Model, Settings, TIE};
-use methods::{Interval, Level};
+use binned::{Analysis, Calibrator, Data, Model, Settings};
+use methods::Level;
+use rand::Rng;
 
+use super::studied::{Studied, Toy};
 use crate::Controls;
 use crate::error::Result;
-use crate::toys::counts::{ToyCounts, Verdict};
+use crate::toys::counts::ToyCounts;
 use crate::toys::source::ToySource;
 use crate::toys::streams::Streams;
 
@@ -28,12 +30,6 @@ pub(super) struct TruePoint {
     pub streams: Streams,
 }
 
-pub(super) struct Studied {
-    pub method: &'static Method,
-    /// The toys before this number also get a whole interval.
-    pub length_toys: u64,
-}
-
 pub(super) struct BinnedToys {
     pub model: Arc<Model>,
     pub level: Level,
@@ -41,69 +37,40 @@ pub(super) struct BinnedToys {
     pub methods: Vec<Studied>,
 }
 
-/// One toy, loaded for fitting.
-struct Toy<'a, 'm> {
-    analysis: &'a mut Analysis<'m>,
-    mu: f64,
-    level: Level,
-}
-
-impl Toy<'_, '_> {
-    fn test(&mut self, method: &Method) -> std::result::Result<Verdict, Failure> {
-        let Construction::Asymptotic(test) = method.construction else { return Err(Failure::BadInput) };
-        Ok(match self.analysis.accepts(test, self.mu, self.level)? {
-            true => Verdict::Covered,
-            false if self.analysis.mu_hat()? > self.mu => Verdict::Above,
-            false => Verdict::Below,
-        })
-    }
-
-    fn verdict(&mut self, method: &Method) -> Verdict {
-        self.test(method).unwrap_or_else(|cause| Verdict::Failed(cause.to_string()))
-    }
-
-    /// What the method's asymptotic formula is a law of. Within the fit's tolerance of 0, it is 0.
-    fn statistic(&mut self, method: &Method) -> Option<f64> {
-        let Construction::Asymptotic(test) = method.construction else { return None };
-        self.analysis.statistic(test, self.mu).ok().map(|value| if value < TIE { 0.0 } else { value })
-    }
-
-    fn interval(&mut self, method: &Method) -> Option<Interval> {
-        let Construction::Asymptotic(test) = method.construction else { return None };
-        self.analysis.interval(test, self.level).ok()
-    }
-}
-
 impl ToySource for BinnedToys {
     fn run(&self, point: usize, toys: Range<u64>, controls: &Controls) -> Result<Vec<ToyCounts>> {
         let (TruePoint { mu, values, streams }, level) = (&self.points[point], self.level);
         let (sampler, mut data) = (self.model.sampler(values)?, Data::default());
         let (mut first_fits, mut refits) = (Analysis::new(&self.model, Settings::QUICK), None);
+        let calibrator = &mut Calibrator::new(&self.model);
         let (mut counts, mut verdicts) = (vec![ToyCounts::default(); self.methods.len()], Vec::new());
         for number in toys {
             controls.check()?;
-            sampler.draw_into(&mut streams.of_toy(number), &mut data);
+            let mut generator = streams.of_toy(number);
+            sampler.draw_into(&mut generator, &mut data);
             first_fits.load(&data, values);
-            let mut toy = Toy { analysis: &mut first_fits, mu: *mu, level };
+            let mut toy =
+                Toy { analysis: &mut first_fits, calibrator, mu: *mu, level, seed: generator.next_u64() };
             // Every test comes before any interval, whose further fits might move it.
             verdicts.clear();
-            for (Studied { method, .. }, counts) in self.methods.iter().zip(&mut counts) {
-                let verdict = toy.verdict(method);
+            for (studied, counts) in self.methods.iter().zip(&mut counts) {
+                let (verdict, spent) = toy.verdict(studied.test);
                 counts.record(number, &verdict);
-                toy.statistic(method).into_iter().for_each(|value| counts.record_statistic(value));
+                counts.record_calibration(spent.toys, spent.failed);
+                toy.statistic(studied.test).into_iter().for_each(|value| counts.record_statistic(value));
                 verdicts.push(verdict);
             }
             for ((studied, verdict), counts) in self.methods.iter().zip(&verdicts).zip(&mut counts) {
                 if number < studied.length_toys {
-                    counts.record_interval(toy.interval(studied.method), *mu, verdict);
+                    counts.record_interval(toy.interval(studied.test), *mu, verdict);
                 }
             }
             if number % REFIT_EVERY == 0 {
                 let analysis = refits.get_or_insert_with(|| Analysis::new(&self.model, REFIT));
                 analysis.load(&data, values);
-                let mut again = Toy { analysis, mu: *mu, level };
+                let mut again = Toy { analysis, ..toy };
                 for ((studied, verdict), counts) in self.methods.iter().zip(&verdicts).zip(&mut counts) {
-                    counts.record_refit(verdict, &again.verdict(studied.method));
+                    counts.record_refit(verdict, &again.verdict(studied.test).0);
                 }
             }
         }
