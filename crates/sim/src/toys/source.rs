@@ -33,17 +33,33 @@ pub(crate) struct Pace {
     pub largest_block: u64,
     /// Whether blocks may run side by side.
     pub is_parallel: bool,
+    /// Blocks end at multiples of this.
+    pub drawn_together: u64,
+    /// Set where each block starts a program, which must finish within it.
+    pub time_limit: Option<Duration>,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        Self { target: Duration::from_millis(50), largest_block: 1 << 16, is_parallel: true }
+        Self {
+            target: Duration::from_millis(50),
+            largest_block: 1 << 16,
+            is_parallel: true,
+            drawn_together: 1,
+            time_limit: None,
+        }
     }
 }
 
 impl Pace {
     /// For a method that takes one call at a time, each with a large fixed cost.
     pub fn for_batches(largest_block: u64) -> Self {
-        Self { target: Duration::from_secs(5), largest_block, is_parallel: false }
+        Self { target: Duration::from_secs(5), largest_block, is_parallel: false, ..Self::default() }
+    }
+
+    /// For a program, or with no time limit for functions in another process.
+    pub fn for_own_code(largest_block: u64, time_limit: Option<Duration>) -> Self {
+        let target = Duration::from_millis(if time_limit.is_some() { 1000 } else { 200 });
+        Self { target, largest_block, time_limit, ..Self::default() }
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The unit of work is a single toy. Threads take blocks of whatever size suits the clock.
 
+mod block_size;
 mod blocks;
 
 use std::collections::BTreeMap;
