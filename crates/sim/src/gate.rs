@@ -92,7 +92,7 @@ impl Rule<'_> {
             method.points.iter().find(|point| point.failed > 0 && method.failed_share() > self.max_failed)
         {
             let toys: u64 = method.points.iter().map(|point| point.failed).sum();
-            let cause = point.failure.as_deref().unwrap_or_default();
+            let cause = point.first_failure();
             let reason = format!(
                 "no interval for {toys} toys, first at {name} = {}: {cause}",
                 number::plain(point.mu)

@@ -20,7 +20,8 @@
 //! # Ok::<(), sim::Error>(())
 //! ```
 //!
-//! To study a method of your own, implement [`methods::Method`] and hand it to [`Plan::new`].
+//! To study a method of your own, implement [`methods::Method`] and hand it to [`Plan::new`]. For a model of
+//! your own, or a binned one, implement [`ToyCode`].
 
 mod audit;
 mod calculator;
@@ -60,6 +61,7 @@ pub use error::Error;
 pub use models::{Inputs, Kind, Model};
 pub use plan::Plan;
 pub use result::StudyResult;
+pub use toys::code::{Ends, Intervals, ToyCode, Toys};
 
 /// The version written into every result.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

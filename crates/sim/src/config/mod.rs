@@ -166,6 +166,11 @@ impl Config {
         }
     }
 
+    /// Whether your own methods come as [`ToyCode`](crate::ToyCode), as for a custom or a binned model.
+    pub fn takes_toy_code(&self) -> bool {
+        self.model.kind.family().simulated().is_some()
+    }
+
     /// Replaces the number of toys per true mu.
     pub fn set_toys(&mut self, toys: u64) {
         self.toys = One(toys);

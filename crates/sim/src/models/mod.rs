@@ -2,6 +2,7 @@
 
 mod binned;
 mod binomial;
+mod custom;
 pub(crate) mod gaussian;
 mod poisson;
 
@@ -40,10 +41,13 @@ pub enum Kind {
     /// Counts in many bins, with nuisance parameters.
     #[serde(alias = "Binned", alias = "BINNED")]
     Binned,
+    /// Whatever your own code simulates.
+    #[serde(alias = "Custom", alias = "CUSTOM")]
+    Custom,
 }
 
 impl Kind {
-    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian, Self::Binomial, Self::Binned];
+    const ALL: &[Self] = &[Self::Poisson, Self::Gaussian, Self::Binomial, Self::Binned, Self::Custom];
 
     pub(crate) fn family(self) -> &'static dyn Family {
         match self {
@@ -51,6 +55,7 @@ impl Kind {
             Self::Gaussian => &gaussian::Gaussian,
             Self::Binomial => &binomial::Binomial,
             Self::Binned => &binned::Binned,
+            Self::Custom => &custom::Custom,
         }
     }
 }

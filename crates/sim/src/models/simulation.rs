@@ -1,6 +1,7 @@
 //! Models whose toys are drawn and judged one by one, and their scenarios.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use methods::Level;
 use serde::{Deserialize, Serialize};
@@ -9,6 +10,7 @@ use super::{Family, Model, ModelConfig};
 use crate::error::Result;
 use crate::keys::Problem;
 use crate::keys::values::One;
+use crate::toys::code::ToyCode;
 use crate::toys::fits::{StatisticTails, WorkspaceSetting};
 use crate::toys::source::ToySource;
 
@@ -18,7 +20,14 @@ pub(crate) trait Simulated: Family {
     fn method_named(&self, name: &str) -> Result<&'static str>;
 
     /// Where that method was published.
-    fn reference(&self, method: &str) -> Option<&'static str>;
+    fn reference(&self, _method: &str) -> Option<&'static str> {
+        None
+    }
+
+    /// What to tell someone who gave no method.
+    fn without_methods(&self) -> &'static str {
+        "list at least one method in `methods`"
+    }
 
     /// Whether that method rests on an asymptotic formula.
     fn is_asymptotic(&self, _method: &str) -> bool {
@@ -29,7 +38,9 @@ pub(crate) trait Simulated: Family {
     fn simulations(&self, request: Request) -> std::result::Result<Simulations, Problem>;
 
     /// Refuses saved work whose input files are still where they were, and have changed since.
-    fn check_unchanged(&self, located: &ModelConfig) -> Result<()>;
+    fn check_unchanged(&self, _located: &ModelConfig) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// What a config asks of such a model.
@@ -39,8 +50,11 @@ pub(crate) struct Request<'a> {
     /// What relative paths start from.
     pub folder: &'a Path,
     pub levels: &'a [Level],
-    /// Proper names.
+    /// The proper names of the built-in ones.
     pub methods: &'a [String],
+    /// The user's own methods, which come after those.
+    pub code: Option<&'a Arc<dyn ToyCode>>,
+    pub toys: u64,
     /// `None` leaves the grid to the model.
     pub mus: Option<Vec<f64>>,
     pub seed: u64,

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use indicatif::HumanCount;
 
 use crate::StudyResult;
+use crate::format::number::plain;
 use crate::format::output_table::{Cell, OutputTable};
 use crate::result::Point;
 use crate::text::excerpt;
@@ -49,9 +50,14 @@ impl Totals<'_> {
             .collect();
         let no_interval = self.sum(|point| Some(point.intervals?.failed));
         let unfitted = self.sum(|point| Some(point.calibration?.failed));
+        let seeds = self.points.iter().flat_map(|point| {
+            point.failed_seeds.iter().map(|seed| format!("seed {seed} at mu = {}", plain(point.mu)))
+        });
+        let seeds: Vec<_> = seeds.take(3).collect();
         let notes = [
             (!causes.is_empty())
                 .then(|| format!("toys with no verdict count as misses: {}", causes.join("; "))),
+            (!seeds.is_empty()).then(|| format!("to replay a failed toy, use {}", seeds.join(", or "))),
             (no_interval > 0).then(|| {
                 format!(
                     "the lengths leave out {} toys whose interval could not be computed",
@@ -98,7 +104,8 @@ impl StudyResult {
         })
     }
 
-    pub(crate) fn toy_notes(&self) -> Vec<String> {
+    /// What the coverage and the lengths leave out, such as toys that failed and how to replay them.
+    pub fn toy_notes(&self) -> Vec<String> {
         let totals = self.totals();
         let has_none = |point: &&Point| point.toys_with_intervals() == 0;
         let without_lengths: Vec<_> = totals

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use methods::{Level, Method};
 
-use crate::error::{Result, listing};
+use crate::error::{Result, listing, refuse};
 use crate::keys::Problem;
 use crate::keys::values::Many;
 use crate::models::{Experiment, Simulation};
+use crate::toys::code::ToyCode;
 use crate::{Config, Controls};
 
 /// Scenarios times methods times values of mu. Each takes about a kilobyte of the result.
@@ -109,11 +110,28 @@ fn fits_the_limits(config: &Config, points: usize, problems: &mut Vec<Problem>) 
 
 impl Plan {
     /// Checks `config`, reporting all its problems together. The `own` methods run beside the config's.
-    pub fn new(mut config: Config, own: Vec<Arc<dyn Method>>) -> Result<Self> {
+    pub fn new(config: Config, own: Vec<Arc<dyn Method>>) -> Result<Self> {
+        Self::checked(config, own, None)
+    }
+
+    /// The same for a model that [takes toy code](Config::takes_toy_code).
+    pub fn with_toy_code(config: Config, code: Arc<dyn ToyCode>) -> Result<Self> {
+        if !config.takes_toy_code() {
+            let model = config.model.kind.family().title();
+            refuse!("the {model} model draws its own toys; to simulate them yourself, set kind = \"custom\"");
+        }
+        Self::checked(config, Vec::new(), Some(code))
+    }
+
+    fn checked(
+        mut config: Config,
+        own: Vec<Arc<dyn Method>>,
+        code: Option<Arc<dyn ToyCode>>,
+    ) -> Result<Self> {
         let mut problems = Vec::new();
         config.check_settings(&mut problems);
         let planned = match config.model.kind.family().simulated() {
-            Some(model) => simulated::plan(&mut config, model, own, &mut problems),
+            Some(model) => simulated::plan(&mut config, model, own, code, &mut problems),
             None => tallied::plan(&mut config, own, &mut problems),
         };
         let (Some(Planned { engine, warnings }), []) = (planned, &problems[..]) else {

@@ -10,25 +10,39 @@ use crate::config::Sampler;
 use crate::keys::Problem;
 use crate::keys::values::One;
 use crate::models::{Request, Simulated, Simulations};
+use crate::toys::code::ToyCode;
 
 /// Fits and simulators fail now and then, and those toys count as misses anyway.
 const MAX_FAILED: f64 = 0.001;
 
-fn settle_methods(config: &mut Config, model: &dyn Simulated, problems: &mut Vec<Problem>) {
+/// Puts the `own` methods after the built-in ones, and says how many of those there are.
+fn settle_methods(
+    config: &mut Config,
+    model: &dyn Simulated,
+    own: Vec<String>,
+    problems: &mut Vec<Problem>,
+) -> usize {
+    let mut report = |message: String| problems.push(Problem::new("methods", message));
     let mut names: Vec<String> = Vec::new();
-    for name in &config.methods.values {
+    for name in config.methods.values.iter().filter(|name| !own.contains(name)) {
         match model.method_named(name) {
-            Ok(name) if names.iter().any(|known| known == name) => {
-                problems.push(Problem::new("methods", format!("`{name}` is listed twice")))
-            }
             Ok(name) => names.push(name.into()),
-            Err(error) => problems.push(Problem::new("methods", error)),
+            Err(error) => report(error.to_string()),
         }
     }
-    if config.methods.values.is_empty() {
-        problems.push(Problem::new("methods", "list at least one method in `methods`"));
+    if config.methods.values.is_empty() && own.is_empty() {
+        report(model.without_methods().into());
+    }
+    for name in own.iter().filter(|name| name.trim().is_empty() || model.method_named(name).is_ok()) {
+        report(format!("`{name}` is empty or the name of a built-in method; choose another"));
+    }
+    let built_in = names.len();
+    names.extend(own);
+    for (_, name) in names.iter().enumerate().filter(|(place, name)| names[..*place].contains(name)) {
+        report(format!("`{name}` is listed twice"));
     }
     settle_names(config, names, |name| model.method_named(name).ok(), problems);
+    built_in
 }
 
 fn idle_keys(config: &Config) -> Vec<String> {
@@ -44,9 +58,12 @@ pub(super) fn plan(
     config: &mut Config,
     model: &dyn Simulated,
     own: Vec<Arc<dyn Method>>,
+    code: Option<Arc<dyn ToyCode>>,
     problems: &mut Vec<Problem>,
 ) -> Option<Planned> {
-    settle_methods(config, model, problems);
+    let code = code.filter(|code| !code.methods().is_empty());
+    let built_in =
+        settle_methods(config, model, code.iter().flat_map(|code| code.methods()).collect(), problems);
     config.model.expand(config.cl.values.len(), problems);
     if !(config.tables.is_empty() && own.is_empty()) {
         problems.push(Problem::new(
@@ -66,7 +83,9 @@ pub(super) fn plan(
         folder: &config.beside(""),
         keys: &mut config.model,
         levels: &config.cl.values,
-        methods: &config.methods.values,
+        methods: &config.methods.values[..built_in],
+        code: code.as_ref(),
+        toys: config.toys.0,
         mus,
         seed: config.seed.0,
         length_toys: config.length_toys.map(|toys| toys.0),

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use methods::Interval;
 use serde::{Deserialize, Serialize};
 
+use super::code::Ends;
 use super::fits::{CalibrationToys, Refits, StatisticTails};
 use super::length_tally::LengthTally;
 use super::point::{IntervalSample, Point};
@@ -14,6 +15,7 @@ use super::verdicts::Verdicts;
 
 /// Keeping the first causes in alphabetical order, not the commonest, keeps each count exact under merging.
 const MAX_CAUSES: usize = 10;
+const MAX_FAILED_SEEDS: usize = 10;
 
 /// What a method says of the true value in one toy.
 #[derive(Clone, PartialEq)]
@@ -31,7 +33,11 @@ pub(crate) enum Verdict {
 
 impl Verdict {
     pub fn of(interval: Interval, mu: f64) -> Self {
-        match interval.ends() {
+        Self::of_ends(interval.ends(), mu)
+    }
+
+    fn of_ends(ends: Ends, mu: f64) -> Self {
+        match ends {
             None => Self::Empty,
             Some((lower, _)) if lower > mu => Self::Above,
             Some((_, upper)) if upper < mu => Self::Below,
@@ -47,6 +53,8 @@ pub(crate) struct ToyCounts {
     /// The number of the toy whose cause is in `verdicts`.
     first_failed: Option<u64>,
     causes: BTreeMap<String, u64>,
+    /// By the toy's number, for the first few that failed.
+    failed_seeds: BTreeMap<u64, u64>,
     intervals: IntervalSample,
     lengths: LengthTally,
     refits: Refits,
@@ -84,14 +92,37 @@ impl ToyCounts {
 
     /// Adds the whole interval of a toy that was recorded with `verdict`; `None` if it could not be computed.
     pub fn record_interval(&mut self, interval: Option<Interval>, mu: f64, verdict: &Verdict) {
+        match interval {
+            Some(interval) => self.record_length(interval.ends(), mu, verdict),
+            None => {
+                (self.intervals.toys, self.intervals.failed) =
+                    (self.intervals.toys + 1, self.intervals.failed + 1)
+            }
+        }
+    }
+
+    fn record_length(&mut self, ends: Ends, mu: f64, verdict: &Verdict) {
+        let holds = |value: f64| ends.is_some_and(|(lower, upper)| lower <= value && value <= upper);
         self.intervals.toys += 1;
-        let Some(interval) = interval else { return self.intervals.failed += 1 };
-        self.lengths.record(interval.length());
-        self.intervals.empty += u64::from(interval.is_empty());
+        self.lengths.record(ends.map_or(0.0, |(lower, upper)| upper - lower));
+        self.intervals.empty += u64::from(ends.is_none());
         let has_verdict = !matches!(verdict, Verdict::Failed(_));
-        self.intervals.disagree +=
-            u64::from(has_verdict && interval.contains(mu) != (*verdict == Verdict::Covered));
-        self.verdicts.excludes_zero += u64::from(!interval.is_empty() && !interval.contains(0.0));
+        self.intervals.disagree += u64::from(has_verdict && holds(mu) != matches!(verdict, Verdict::Covered));
+        self.verdicts.excludes_zero += u64::from(ends.is_some() && !holds(0.0));
+    }
+
+    /// Counts a toy by an interval that may have no lower end.
+    pub fn record_ends(&mut self, toy: u64, ends: Ends, mu: f64) {
+        let verdict = Verdict::of_ends(ends, mu);
+        self.record(toy, &verdict);
+        self.record_length(ends, mu, &verdict);
+    }
+
+    pub fn record_failed_seed(&mut self, toy: u64, seed: u64) {
+        self.failed_seeds.insert(toy, seed);
+        if self.failed_seeds.len() > MAX_FAILED_SEEDS {
+            self.failed_seeds.pop_last();
+        }
     }
 
     /// Counts a toy by its whole interval, or by the reason that it has none.
@@ -153,6 +184,7 @@ impl ToyCounts {
         if let (Some(toy), Some(cause)) = (other.first_failed, &theirs.failure) {
             self.note_failure(toy, cause);
         }
+        other.failed_seeds.iter().for_each(|(&toy, &seed)| self.record_failed_seed(toy, seed));
         other.causes.iter().for_each(|(cause, &toys)| self.count_cause(cause, toys));
         other
             .statistics
@@ -169,7 +201,10 @@ impl ToyCounts {
             && sample.failed == self.verdicts.failed
             && sample.empty == self.verdicts.empty;
         let point = self.verdicts.into_point(mu, self.lengths.summary());
+        let mut failed_seeds: Vec<u64> = self.failed_seeds.into_values().collect();
+        failed_seeds.dedup();
         Point {
+            failed_seeds,
             failures: self.causes,
             intervals: (!says_nothing_new).then_some(sample),
             refits: Some(self.refits).filter(|refits| refits.toys > 0),

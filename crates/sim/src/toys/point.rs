@@ -35,6 +35,9 @@ pub struct Point {
     /// The failed toys by cause, for the first few causes in alphabetical order.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub failures: BTreeMap<String, u64>,
+    /// For a custom model: the seeds of the first few toys that failed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub failed_seeds: Vec<u64>,
     /// Present if only some toys got a whole interval. `length` and `excludes_zero` are then of those alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub intervals: Option<IntervalSample>,
@@ -98,6 +101,12 @@ pub struct Histogram {
 }
 
 impl Point {
+    /// Why the first toy that failed did so, and how to draw it again.
+    pub(crate) fn first_failure(&self) -> String {
+        let seed = self.failed_seeds.first().map(|seed| format!(" (seed {seed})"));
+        format!("{}{}", self.failure.as_deref().unwrap_or_default(), seed.unwrap_or_default())
+    }
+
     pub(crate) fn toys_with_intervals(&self) -> u64 {
         self.intervals.map_or(self.toys, |sample| sample.toys)
     }

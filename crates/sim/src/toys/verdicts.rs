@@ -43,6 +43,7 @@ impl Verdicts {
             failure,
             rejected,
             failures: Default::default(),
+            failed_seeds: Vec::new(),
             intervals: None,
             refits: None,
             calibration: None,

@@ -22,6 +22,7 @@ use crate::error::{Error, Result, refuse};
 use crate::keys::values::{Many, One};
 use crate::keys::{MAX_SCENARIOS, Problem};
 use crate::toys::fits::{StatisticTails, WorkspaceSetting};
+use crate::toys::own_methods::OwnMethods;
 use crate::toys::streams::Streams;
 
 const CALIBRATION_TOYS: u64 = 999;
@@ -113,14 +114,17 @@ impl<'a> Prepared<'a> {
             bins: truth::yields(model, &truth::overridden(model, &self.without_signal, overrides)?),
         };
         let kind = Model { kind: Kind::Binned, measurements: 1, ..Model::default() };
+        let own = request.code.map(|code| OwnMethods::new(code.clone(), level, 0.0, request.toys));
+        let names =
+            request.methods.iter().cloned().chain(request.code.iter().flat_map(|code| code.methods()));
         let outline = Outline {
             workspace: Some(setting),
             laws: points.iter().map(|point| laws(model, point, &methods)).collect(),
-            ..Outline::new(level, kind, self.mus.clone(), request.methods.into())
+            ..Outline::new(level, kind, self.mus.clone(), names.collect())
         };
         Ok(Simulation {
             outline,
-            source: Box::new(BinnedToys { model: model.clone(), level, points, methods }),
+            source: Box::new(BinnedToys { model: model.clone(), level, points, methods, own }),
         })
     }
 }
@@ -164,6 +168,11 @@ impl Simulated for Binned {
             request.calibration_toys.get_or_insert(One(CALIBRATION_TOYS));
         } else if request.calibration_toys.is_some() {
             warnings.push("`calibration_toys` plays no part, since no method is calibrated by toys".into());
+        }
+        if request.methods.is_empty() && request.length_toys.is_some() {
+            warnings.push(
+                "`length_toys` plays no part, since your own code gives every toy a whole interval".into(),
+            );
         }
         for &level in request.levels {
             studied(&request, level).map_err(under("calibration_toys"))?;

@@ -11,13 +11,18 @@ use rand::Rng;
 use super::studied::{Studied, Toy};
 use crate::Controls;
 use crate::error::Result;
+use crate::toys::code::Toys;
 use crate::toys::counts::ToyCounts;
-use crate::toys::source::ToySource;
+use crate::toys::own_methods::{Block, OwnMethods};
+use crate::toys::source::{Pace, ToySource};
 use crate::toys::streams::Streams;
 
 /// One toy in this many is fitted again from other starts, to show what local minima do to the verdicts.
 const REFIT_EVERY: u64 = 100;
 const REFIT: Settings = Settings::QUICK.with_restarts(4, 1);
+
+/// Bounds the memory of one batch for the user's code.
+const MOST_VALUES_SENT: usize = 1 << 21;
 
 /// Estimating a run's time takes at most this share of it.
 const TRIAL_SHARE: f64 = 0.003;
@@ -35,10 +40,19 @@ pub(super) struct BinnedToys {
     pub level: Level,
     pub points: Vec<TruePoint>,
     pub methods: Vec<Studied>,
+    pub own: Option<OwnMethods>,
 }
 
-impl ToySource for BinnedToys {
-    fn run(&self, point: usize, toys: Range<u64>, controls: &Controls) -> Result<Vec<ToyCounts>> {
+impl BinnedToys {
+    fn by_built_in_methods(
+        &self,
+        point: usize,
+        toys: Range<u64>,
+        controls: &Controls,
+    ) -> Result<Vec<ToyCounts>> {
+        if self.methods.is_empty() {
+            return Ok(Vec::new());
+        }
         let (TruePoint { mu, values, streams }, level) = (&self.points[point], self.level);
         let (sampler, mut data) = (self.model.sampler(values)?, Data::default());
         let (mut first_fits, mut refits) = (Analysis::new(&self.model, Settings::QUICK), None);
@@ -77,7 +91,47 @@ impl ToySource for BinnedToys {
         Ok(counts)
     }
 
+    /// The same toys, as the user's code gets them.
+    fn drawn(&self, point: usize, toys: Range<u64>) -> Result<Toys> {
+        let TruePoint { values: truth, streams, .. } = &self.points[point];
+        let (sampler, mut data, mut values) = (self.model.sampler(truth)?, Data::default(), Vec::new());
+        for number in toys {
+            sampler.draw_into(&mut streams.of_toy(number), &mut data);
+            values.extend(data.counts.iter().chain(&data.auxiliary));
+        }
+        let names = self
+            .model
+            .bin_names()
+            .into_iter()
+            .chain(self.model.auxiliary_names().into_iter().map(Into::into));
+        Ok(Toys::Binned { names: names.collect(), bins: self.model.bins(), values })
+    }
+}
+
+impl ToySource for BinnedToys {
+    fn run(&self, point: usize, numbers: Range<u64>, controls: &Controls) -> Result<Vec<ToyCounts>> {
+        let mut counts = self.by_built_in_methods(point, numbers.clone(), controls)?;
+        if let Some(own) = &self.own {
+            let (toys, mu) = (self.drawn(point, numbers.clone())?, self.points[point].mu);
+            counts.extend(own.count(&toys, &Block { point, mu, numbers, skipped: 0 }, controls)?);
+        }
+        Ok(counts)
+    }
+
+    fn pace(&self) -> Pace {
+        let Some(pace) = self.own.as_ref().map(OwnMethods::pace) else { return Pace::default() };
+        let values_per_toy = self.model.bins() + self.model.auxiliary_names().len();
+        Pace {
+            largest_block: pace.largest_block.min((MOST_VALUES_SENT / values_per_toy).max(1) as u64),
+            ..pace
+        }
+    }
+
     fn rough_seconds(&self, toys: u64, controls: &Controls) -> Option<f64> {
+        // A trial would ask the user's code about toys that it is then asked about again.
+        if self.own.is_some() {
+            return None;
+        }
         let with_lengths = self.methods.iter().map(|studied| studied.length_toys).max()?.min(toys);
         let parts = [0..with_lengths, with_lengths..toys].map(|part| self.timed(part, controls));
         parts.into_iter().sum()
