@@ -42,8 +42,10 @@ fn commands_print_what_the_docs_show() {
             for step in format!("\n{block}").split("\n$ ").skip(1) {
                 let lines: Vec<&str> = step.lines().collect();
                 let printed = scratch.shell(&format!("exec 2>&1; {}", lines[0])).stdout;
+                // A slow machine adds lines of progress.
+                let found: Vec<_> = printed.lines().filter(|line| !line.contains("% done after ")).collect();
                 assert!(
-                    matches(&lines[1..], &printed.lines().collect::<Vec<_>>()),
+                    matches(&lines[1..], &found),
                     "{name}: $ {}\n{printed}",
                     lines[0]
                 );
