@@ -44,11 +44,7 @@ fn commands_print_what_the_docs_show() {
                 let printed = scratch.shell(&format!("exec 2>&1; {}", lines[0])).stdout;
                 // A slow machine adds lines of progress.
                 let found: Vec<_> = printed.lines().filter(|line| !line.contains("% done after ")).collect();
-                assert!(
-                    matches(&lines[1..], &found),
-                    "{name}: $ {}\n{printed}",
-                    lines[0]
-                );
+                assert!(matches(&lines[1..], &found), "{name}: $ {}\n{printed}", lines[0]);
                 commands += 1;
             }
         }

@@ -11,6 +11,8 @@ mod calculator;
 mod compare;
 mod configs;
 mod coverage;
+#[cfg(unix)]
+mod custom;
 mod docs;
 mod engines;
 mod farm;

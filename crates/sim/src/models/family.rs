@@ -111,6 +111,8 @@ pub(crate) struct Parameter {
 impl Parameter {
     pub const SIGNAL: Self = Self { name: "mu", symbol: "μ", least: 0.0, greatest: f64::INFINITY };
 
+    pub const UNBOUNDED: Self = Self { least: f64::NEG_INFINITY, ..Self::SIGNAL };
+
     /// The part of `interval` that is not above the greatest value.
     pub fn capped(self, interval: Interval) -> Interval {
         match interval.ends() {

@@ -13,6 +13,7 @@ use crate::text::excerpt;
 const FAR_PAST_THE_BOUND: f64 = 5.0;
 const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
 const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
+const BOTTOMLESS_WORDS: [&str; 4] = ["-inf", "-infinity", "-∞", "unbounded"];
 
 /// Whether a value such as -999 is a program's way of saying that it failed. Real ends lie near `scale`.
 fn is_sentinel(value: f64, scale: f64) -> bool {
@@ -50,7 +51,12 @@ pub(crate) fn check_columns(table: &Table) -> Result<()> {
 
 /// `data` says what ends are plausible in this row. An absent `lower` reads as 0.
 pub(crate) fn read(table: &Table, row: &Row, data: &Description) -> Result<Printed> {
-    let (scale, Parameter { name, greatest, .. }) = (data.reach, data.parameter);
+    read_near(table, row, data.reach, data.parameter)
+}
+
+/// Plausible ends lie near `scale`. An absent `lower` reads as the parameter's least value.
+pub(super) fn read_near(table: &Table, row: &Row, scale: f64, parameter: Parameter) -> Result<Printed> {
+    let Parameter { name, least, greatest, .. } = parameter;
     let says = |key: &str, words: &[&str]| {
         table.text(row, key).is_some_and(|cell| words.contains(&cell.to_lowercase().as_str()))
     };
@@ -67,15 +73,15 @@ pub(crate) fn read(table: &Table, row: &Row, data: &Description) -> Result<Print
         _ => {}
     }
     let end = |key: &str| {
-        if key == "lower" && !table.has(key) {
-            return Ok(Number { value: 0.0, places: i32::MAX });
+        if key == "lower" && (!table.has(key) || (least < 0.0 && says(key, &BOTTOMLESS_WORDS))) {
+            return Ok(Number { value: least, places: i32::MAX });
         }
         if key == "upper" && says(key, &UNBOUNDED_WORDS) {
             return Ok(Number { value: f64::INFINITY, places: i32::MAX });
         }
         match table.number(row, key)? {
             None => Err(table.problem(row, key, "this end is missing; write 0 or inf, or leave both ends blank for an empty interval")),
-            Some(end) if is_sentinel(end.value, if end.value < 0.0 { scale / 10.0 } else { scale }) => {
+            Some(end) if is_sentinel(end.value, if end.value < least { scale / 10.0 } else { scale }) => {
                 Err(table.problem(row, key, format!("{} looks like a sentinel for a failed calculation; write `empty` if the interval is empty", plain(end.value))))
             }
             Some(end) if end.value > FAR_PAST_THE_BOUND * greatest => {
@@ -85,7 +91,7 @@ pub(crate) fn read(table: &Table, row: &Row, data: &Description) -> Result<Print
         }
     };
     let [lower, upper] = [end("lower")?, end("upper")?];
-    if lower.value == -1.0 && upper.value == -1.0 {
+    if lower.value == -1.0 && upper.value == -1.0 && least > -1.0 {
         return Err(table.problem(
             row,
             "lower",

@@ -6,3 +6,4 @@ mod process;
 pub(crate) mod program;
 mod serving;
 pub(crate) mod table_method;
+mod toy_program;

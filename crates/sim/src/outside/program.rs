@@ -11,12 +11,13 @@ use crate::error::{Error, Result, all_or_problems, refuse};
 use crate::format::number::plain;
 use crate::format::output_table::csv;
 use crate::models::{self, Description};
-use crate::table::Table;
+use crate::table::{Row, Table};
 use crate::{Controls, Inputs, text};
 
 /// Bytes of output allowed per observation, and once for a banner.
 const OUTPUT_PER_ROW: usize = 1 << 10;
 const OUTPUT_BASE: usize = 1 << 20;
+const BATCH: usize = 5000;
 
 type Answer = std::result::Result<Interval, methods::Error>;
 
@@ -24,7 +25,8 @@ pub(crate) struct Program {
     pub name: String,
     pub command: Vec<OsString>,
     pub timeout: Duration,
-    pub batch: usize,
+    /// The most rows sent at once.
+    pub batch: Option<usize>,
     pub monotone: bool,
     pub controls: Controls,
 }
@@ -52,24 +54,24 @@ fn request(observations: &[Data], level: Level) -> String {
     csv([["cl".into()].into_iter().chain(header).collect()].into_iter().chain(values))
 }
 
-fn read_reply(bytes: &[u8], observations: &[Data]) -> Result<Vec<Interval>> {
-    let table = Table::parse("the reply", &text::decode(bytes, None)?.text, None)?;
+/// The reply's rows in order. One of bare separators is `None`, and stands for an empty interval.
+pub(super) fn rows_of(table: &Table, asked: usize) -> Result<Vec<Option<&Row>>> {
     if !table.has("upper") {
         refuse!("the reply needs a header with the columns lower and upper");
     }
-    ends::check_columns(&table)?;
-    // A row of bare separators is an empty interval here.
-    let mut rows: Vec<_> = table
-        .rows
-        .iter()
-        .map(|row| (row.line, Some(row)))
-        .chain(table.hollow.iter().map(|&line| (line, None)))
-        .collect();
+    ends::check_columns(table)?;
+    let filled = table.rows.iter().map(|row| (row.line, Some(row)));
+    let mut rows: Vec<_> = filled.chain(table.hollow.iter().map(|&line| (line, None))).collect();
     rows.sort_by_key(|row| row.0);
-    if rows.len() != observations.len() {
-        refuse!("the reply has {} rows for {} observations", rows.len(), observations.len());
+    if rows.len() != asked {
+        refuse!("the reply has {} rows for {asked} observations", rows.len());
     }
-    let intervals = rows.into_iter().zip(observations).map(|((_, row), observation)| {
+    Ok(rows.into_iter().map(|(_, row)| row).collect())
+}
+
+fn read_reply(table: &Table, observations: &[Data]) -> Result<Vec<Interval>> {
+    let rows = rows_of(table, observations.len())?;
+    let intervals = rows.into_iter().zip(observations).map(|(row, observation)| {
         let Some(row) = row else { return Ok(Interval::EMPTY) };
         let asked = Description::of(observation);
         for name in
@@ -85,37 +87,47 @@ fn read_reply(bytes: &[u8], observations: &[Data]) -> Result<Vec<Interval>> {
             }
         }
         let for_sent = |error: Error| error.at(format!("for {}", asked.inputs.label()));
-        Ok(ends::read(&table, row, &asked)
+        Ok(ends::read(table, row, &asked)
             .map_err(for_sent)?
             .map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower.value, upper.value)))
     });
     all_or_problems(intervals)
 }
 
+/// The last lines of a program's stderr, to follow a message.
+fn stderr_note(stderr: &str) -> String {
+    let lines: Vec<_> = stderr.lines().map(|line| format!("\n    {}", text::printable(line))).collect();
+    let end = lines[lines.len().saturating_sub(10)..].concat();
+    if end.is_empty() { end } else { format!("\n    the end of its stderr:{end}") }
+}
+
 impl Program {
-    fn ask(&self, observations: &[Data], level: Level) -> std::result::Result<Vec<Interval>, String> {
-        let (input, max_output) =
-            (request(observations, level), OUTPUT_BASE + OUTPUT_PER_ROW * observations.len());
+    /// Runs the program on this many `rows` of `input`. Gives what `read` makes of its reply, and its stderr.
+    pub(super) fn exchange<T>(
+        &self,
+        input: String,
+        rows: usize,
+        read: impl FnOnce(&Table) -> Result<T>,
+    ) -> std::result::Result<(T, String), String> {
+        // A program may echo its input beside its answers.
+        let max_output = OUTPUT_BASE + OUTPUT_PER_ROW * rows + 2 * input.len();
         let program = self.command[0].display();
         let finished = process::run(&self.command, input, self.timeout, max_output, &self.controls)
             .map_err(|cause| format!("cannot run `{program}`: {cause}"))?;
+        let parse = |bytes: &[u8]| read(&Table::parse("the reply", &text::decode(bytes, None)?.text, None)?);
         let bad_reply = |error: Error| {
             format!("gave a bad reply: {}", error.to_string().lines().next().unwrap_or_default())
         };
-        finished.stdout.and_then(|bytes| read_reply(&bytes, observations).map_err(bad_reply)).map_err(
-            |fault| {
-                let lines: Vec<_> = finished
-                    .stderr_end
-                    .lines()
-                    .map(|line| format!("\n    {}", text::printable(line)))
-                    .collect();
-                let end = lines[lines.len().saturating_sub(10)..].concat();
-                format!(
-                    "the program `{program}` {fault}{}{end}",
-                    if end.is_empty() { "" } else { "\n    the end of its stderr:" }
-                )
-            },
-        )
+        let stderr = stderr_note(&finished.stderr_end);
+        match finished.stdout.and_then(|bytes| parse(&bytes).map_err(bad_reply)) {
+            Ok(answers) => Ok((answers, stderr)),
+            Err(fault) => Err(format!("the program `{program}` {fault}{stderr}")),
+        }
+    }
+
+    fn ask(&self, observations: &[Data], level: Level) -> std::result::Result<Vec<Interval>, String> {
+        let read = |table: &Table| read_reply(table, observations);
+        Ok(self.exchange(request(observations, level), observations.len(), read)?.0)
     }
 }
 
@@ -140,7 +152,7 @@ impl Method for Program {
     }
 
     fn batch_size(&self) -> Option<usize> {
-        Some(self.batch)
+        Some(self.batch.unwrap_or(BATCH))
     }
 
     fn is_monotone(&self) -> bool {

@@ -69,7 +69,7 @@ struct ProgramArgs {
     /// The time limit for one batch [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// The most observations sent at once [default: 5000]
+    /// The most rows sent at once [default: 5000; for a custom or a binned model, the clock decides]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     batch: Option<u32>,
     /// Declare that the program's ends never fall, so that toys may share verdicts; this is spot-checked

@@ -17,7 +17,6 @@ use crate::study::state::State;
 use crate::{Config, Controls, Plan, StudyResult};
 
 const TIMEOUT: Duration = Duration::from_secs(60);
-const BATCH: u32 = 5000;
 /// Toys judge a continuous measurement one by one, so its grid is coarse.
 const POINTS_FOR_COUNTS: usize = 60;
 const POINTS_FOR_TOYS: usize = 10;
@@ -28,11 +27,21 @@ fn plan(config: Config, args: &Args, controls: &Controls) -> Result<Plan> {
         name: args.name.clone().unwrap_or_else(|| "program".into()),
         command: options.program.clone(),
         timeout: options.timeout.unwrap_or(TIMEOUT),
-        batch: options.batch.unwrap_or(BATCH) as usize,
+        batch: options.batch.map(|rows| rows as usize),
         monotone: options.monotone,
         controls: controls.clone(),
     };
-    let plan = Plan::new(args.overrides.apply(config), vec![Arc::new(program)])?;
+    let config = args.overrides.apply(config);
+    let plan = if config.takes_toy_code() {
+        if options.monotone {
+            console::note(
+                "warning: --monotone plays no part here: every toy of this model gets its own interval",
+            );
+        }
+        Plan::with_toy_code(config, Arc::new(program))?
+    } else {
+        Plan::new(config, vec![Arc::new(program)])?
+    };
     match args.checks.against {
         Some(against) => plan.compared_with(against, args.checks.must_match),
         None => Ok(plan),

@@ -58,7 +58,7 @@ impl Family for Custom {
     }
 
     fn parameter(&self) -> Parameter {
-        Parameter { least: f64::NEG_INFINITY, ..Parameter::SIGNAL }
+        Parameter::UNBOUNDED
     }
 
     fn simulated(&self) -> Option<&dyn Simulated> {
