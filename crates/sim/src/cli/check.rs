@@ -5,7 +5,7 @@ use std::path::Path;
 use methods::Level;
 use serde_json::{Map, Value, json};
 
-use super::study::{self, Running};
+use super::study::Running;
 use super::workspace::WorkspaceFlags;
 use super::{console, flags};
 use crate::error::{Result, refuse};
@@ -132,7 +132,7 @@ fn write_config(plan: &Plan, folder: &Folder) -> Result<()> {
 
 pub(super) fn run(args: Args) -> Result<bool> {
     let plan = Plan::new(args.config()?, Vec::new())?;
-    study::carry_out(&plan, &args.running, |folder| {
+    args.running.carry_out(&plan, |folder| {
         write_config(&plan, folder)?;
         if !args.running.delivery.quiet {
             console::note(format!("config: {}", folder.join(CONFIG_FILE).display()));

@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use super::console;
 use super::flags::{Delivery, Overrides};
-use super::monitor::{self, Checkpoint};
-use crate::error::{Error, Result, refuse};
-use crate::farm::revision::Maker;
-use crate::farm::saved::{self, Saved};
+use super::monitor;
+use super::progress::Progress;
+use crate::error::{Result, refuse};
+use crate::farm::resumable::Resumable;
 use crate::files::{self, Folder};
 use crate::output::junit;
-use crate::save::RUN;
 use crate::study::state::{Shard, State};
 use crate::{Config, Controls, Plan, StudyResult};
 
@@ -30,12 +29,26 @@ pub(super) struct Running {
     pub overrides: Overrides,
     #[command(flatten)]
     pub delivery: Delivery,
+    #[command(flatten)]
+    part: Part,
+}
+
+/// Which part of a study's work is to be done.
+#[derive(Clone, Copy, clap::Args)]
+pub(super) struct Part {
     /// Do only part I of N, counted from 1, for `beltcheck merge` to join
     #[arg(long, value_name = "I/N", value_parser = share, conflicts_with_all = ["junit", "json"])]
     shard: Option<Shard>,
     /// Continue from the checkpoint in the output folder, if there is one
     #[arg(long)]
     resume: bool,
+}
+
+impl Running {
+    /// `prepare` gets the output folder first.
+    pub fn carry_out(&self, plan: &Plan, prepare: impl FnOnce(&Folder) -> Result<()>) -> Result<bool> {
+        carry_out(plan, &self.delivery, self.part, &monitor::controls(&self.delivery)?, prepare)
+    }
 }
 
 fn share(text: &str) -> std::result::Result<Shard, String> {
@@ -47,85 +60,49 @@ fn share(text: &str) -> std::result::Result<Shard, String> {
         .ok_or_else(|| format!("write I/N with I from 1 to N, and N at most {}", Shard::MAX_COUNT))
 }
 
-/// The work to start from. Without `resume`, a checkpoint is set aside so that it is not lost.
-fn starting_state(plan: &Plan, share: Shard, checkpoint: &Checkpoint, resume: bool) -> Result<State> {
-    let path = checkpoint.folder.join(&checkpoint.name);
-    if !path.exists() {
-        return Ok(State::default());
-    }
-    if !resume {
-        let aside = path.with_extension("previous.json");
-        std::fs::rename(&path, &aside).map_err(|cause| Error::writing(&aside, cause))?;
-        console::note(format!(
-            "note: starting afresh without --resume; the unfinished run's checkpoint is now {}",
-            aside.display()
-        ));
-        return Ok(State::default());
-    }
-    let saved = Saved::load(&path, "checkpoint")?;
-    let other_shard =
-        (saved.share.index != share.index).then(|| format!("it is of shard {}", saved.share.index));
-    match saved.difference(&plan.config, Maker::THIS, share.count).or(other_shard) {
-        Some(difference) => refuse!(
-            "the checkpoint {} is from another run: {difference}. Leave out --resume to start afresh",
-            path.display()
-        ),
-        None => Ok(saved.state),
-    }
-}
-
 pub(super) fn run(args: Args) -> Result<bool> {
     let Some(path) = &args.config else { refuse!("give --config FILE") };
     let plan = Plan::new(args.running.overrides.apply(Config::load(path)?), Vec::new())?;
-    carry_out(&plan, &args.running, |_| Ok(()))
+    args.running.carry_out(&plan, |_| Ok(()))
 }
 
 /// Runs the plan, or a shard of it, with checkpoints. `prepare` gets the output folder first.
 pub(super) fn carry_out(
     plan: &Plan,
-    args: &Running,
+    delivery: &Delivery,
+    part: Part,
+    controls: &Controls,
     prepare: impl FnOnce(&Folder) -> Result<()>,
 ) -> Result<bool> {
-    let (delivery, share) = (&args.delivery, args.shard.unwrap_or(Shard::WHOLE));
-    let shard_name = args.shard.map(saved::shard_name);
-    let folder = claim(plan, delivery, shard_name.as_deref().unwrap_or(RUN))?;
-    let name =
-        shard_name.as_ref().map_or("checkpoint.json".into(), |shard| format!("checkpoint-{shard}.json"));
-    let checkpoint = Checkpoint { folder: &folder, name };
-    let is_own = |shard: Saved| {
-        shard.complete
-            && shard.share == share
-            && shard.difference(&plan.config, Maker::THIS, share.count).is_none()
-    };
-    let shard_file = shard_name.map(|name| name + ".json");
-    if args.resume
-        && shard_file.as_ref().is_some_and(|name| Saved::load(&folder.join(name), "shard").is_ok_and(is_own))
-    {
+    delivery.check_junit()?;
+    let run = Resumable::claim(plan, &delivery.folder(&plan.config), part.shard)?;
+    if part.resume && run.is_finished() {
         return Ok(true);
     }
-
-    let mut state = starting_state(plan, share, &checkpoint, args.resume)?;
-    prepare(&folder)?;
-    monitor::advance(
-        plan,
-        &mut state,
-        share,
-        &monitor::controls(delivery)?,
-        delivery.quiet,
-        Some(&checkpoint),
-    )?;
-    let passed = match shard_file {
-        None => deliver(&plan.conclude(state)?, &folder, delivery)?,
-        Some(name) => {
-            folder.write(&[(name.clone(), saved::encode(&plan.config, share, true, &state)?)])?;
-            if !delivery.quiet {
-                console::note(format!("wrote {}", folder.join(&name).display()));
-            }
-            true
+    if !part.resume
+        && let Some(aside) = run.set_checkpoint_aside()?
+    {
+        console::note(format!(
+            "note: starting afresh without --resume; the unfinished run's checkpoint is now {}",
+            aside.display()
+        ));
+    }
+    let mut state = run.resumed()?;
+    prepare(&run.folder)?;
+    if !delivery.quiet && part.shard.is_none() {
+        monitor::forecast(plan, controls).into_iter().for_each(console::note);
+    }
+    monitor::advance(&run, &mut state, controls, delivery.quiet)?;
+    let passed = if part.shard.is_some() {
+        let path = run.write_shard(&state)?;
+        if !delivery.quiet {
+            console::note(format!("wrote {}", path.display()));
         }
+        true
+    } else {
+        deliver(&plan.conclude(state)?, &run.folder, delivery)?
     };
-    // A run shorter than the first pause has none.
-    std::fs::remove_file(folder.join(&checkpoint.name)).ok();
+    run.discard_checkpoint();
     Ok(passed)
 }
 
@@ -138,12 +115,15 @@ pub(super) fn claim(plan: &Plan, delivery: &Delivery, role: &str) -> Result<Fold
 /// Finishes a study from `state`, with a progress bar but no checkpoint.
 pub(super) fn complete(
     plan: &Plan,
-    mut state: State,
+    state: State,
     controls: &Controls,
     delivery: &Delivery,
 ) -> Result<StudyResult> {
-    monitor::advance(plan, &mut state, Shard::WHOLE, controls, delivery.quiet, None)?;
-    plan.conclude(state)
+    let mut progress = Progress::new(delivery.quiet);
+    plan.complete(state, controls, &mut |_, done| {
+        progress.show(done);
+        Ok(())
+    })
 }
 
 /// Writes the folder, if there is one, and the JUnit file, if it was asked for.

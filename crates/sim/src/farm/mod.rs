@@ -3,6 +3,7 @@
 pub(crate) mod htcondor;
 pub(crate) mod leftovers;
 pub(crate) mod merge;
+pub(crate) mod resumable;
 pub(crate) mod revision;
 pub(crate) mod saved;
 pub(crate) mod scripts;
