@@ -25,6 +25,8 @@ mod outside_methods;
 #[cfg(unix)]
 mod programs;
 mod report;
+#[cfg(unix)]
+mod saved_audits;
 mod stored;
 mod study;
 mod tables;

@@ -54,5 +54,11 @@ pub(crate) fn plan(
     let mut problems = Vec::new();
     config.check_settings(&mut problems);
     refuse_any(problems.iter().map(|problem| config.describe(problem)).collect())?;
-    Ok(Plan { config, engine: Engine::Tallying(scenarios), comparison: None, warnings: Vec::new() })
+    Ok(Plan {
+        config,
+        engine: Engine::Tallying(scenarios),
+        comparison: None,
+        warnings: Vec::new(),
+        own_code: None,
+    })
 }

@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::console;
-use super::flags::{Overrides, default_folder};
+use super::flags::{Overrides, default_audit_folder, default_folder};
+use super::own_program::ProgramFlags;
 use crate::error::{Error, Result, refuse};
-use crate::farm::scripts::Job;
+use crate::farm::scripts::{Audit, Job};
 use crate::farm::{htcondor, leftovers, slurm};
 use crate::files::Folder;
 use crate::save::RUN;
 use crate::study::state::Shard;
 use crate::text::file_safe;
-use crate::{Config, Plan};
+use crate::{Config, Controls, Plan};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Scheduler {
@@ -47,12 +48,38 @@ pub(super) struct Args {
     /// Submit the jobs too
     #[arg(long)]
     submit: bool,
+    /// The name that the program goes by in results
+    #[arg(long, requires = "program", help_heading = "Auditing a program")]
+    name: Option<String>,
+    #[command(flatten)]
+    for_program: ProgramFlags,
+}
+
+/// The study, and how its jobs audit the user's program if there is one.
+fn plan(args: &Args) -> Result<(Plan, Option<Audit>)> {
+    let (config, flags) = (args.overrides.apply(Config::load(&args.config)?), &args.for_program);
+    if flags.program.is_empty() {
+        if flags.timeout.is_some() || flags.batch.is_some() {
+            console::note("warning: --timeout and --batch play no part here: they are for programs");
+        }
+        return Ok((Plan::new(config, Vec::new())?, None));
+    }
+    let here = std::env::current_dir().ok().and_then(|folder| folder.into_os_string().into_string().ok());
+    let (Some(working_folder), Some(words)) = (here, flags.words()) else {
+        refuse!("the program's arguments and the working folder must be valid Unicode")
+    };
+    let arguments = args.name.iter().map(|name| format!("--name={name}")).chain(words).collect();
+    Ok((
+        flags.plan(config, args.name.as_deref(), &Controls::default())?,
+        Some(Audit { working_folder, arguments }),
+    ))
 }
 
 /// Says whether the gate passed, if the submission waits for it.
 pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
-    let plan = Plan::new(args.overrides.apply(Config::load(&args.config)?), Vec::new())?;
-    let out = args.out.unwrap_or_else(|| default_folder(&plan.config));
+    let (plan, audit) = plan(&args)?;
+    let usual_folder = if audit.is_some() { default_audit_folder } else { default_folder };
+    let out = args.out.unwrap_or_else(|| usual_folder(&plan.config));
     let out = std::path::absolute(&out)
         .map_err(|cause| Error::Input(format!("cannot use the folder `{}`: {cause}", out.display())))?;
     let own_path = || Some(vec![std::env::current_exe().ok()?.into_os_string().into_string().ok()?]);
@@ -62,7 +89,7 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
     let batch = out.join("batch");
     let Some(folder) = batch.to_str() else { refuse!("the output folder's path must be valid Unicode") };
     // Jobs may start days later, so they read a copy with its tables built in.
-    let config = leftovers::submitted_config(&plan.config.located(), args.shards)?;
+    let config = leftovers::submitted_config(&plan, args.shards)?;
     let job = Job {
         name: file_safe(&plan.config.name),
         program: &program,
@@ -72,6 +99,7 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
         threads: args.threads,
         max_running: args.max_running,
         options: &args.option,
+        audit,
     };
     let scripts = match args.scheduler {
         Scheduler::Slurm => slurm::scripts(&job)?,
@@ -82,7 +110,7 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
     files.extend(scripts.files.into_iter().map(|(name, content)| (name.into(), content)));
 
     let held = Folder::claim(&out, RUN)?;
-    if let Some(aside) = leftovers::set_aside_result(&held, &plan.config)? {
+    if let Some(aside) = leftovers::set_aside_result(&held, &plan)? {
         console::note(format!(
             "note: the result of an earlier, different study is now in {}",
             aside.display()

@@ -185,3 +185,10 @@ impl Delivery {
 pub(super) fn default_folder(config: &Config) -> PathBuf {
     PathBuf::from("results").join(crate::text::file_safe(&config.name))
 }
+
+/// Keeps an audit from replacing the plain study's result.
+pub(super) fn default_audit_folder(config: &Config) -> PathBuf {
+    let mut beside = default_folder(config).into_os_string();
+    beside.push("-audit");
+    beside.into()
+}

@@ -10,6 +10,7 @@ mod flags;
 mod info;
 mod interval;
 mod monitor;
+mod own_program;
 mod progress;
 mod saved;
 mod signals;

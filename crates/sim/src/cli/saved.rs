@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::flags::Delivery;
 use super::{console, monitor, study};
 use crate::error::Result;
-use crate::farm::merge::{Gathered, gather};
+use crate::farm::merge::{Gathered, expected_plan, gather};
 use crate::files::Folder;
 use crate::save::RUN;
-use crate::{Config, Plan, StudyResult};
+use crate::{Config, StudyResult};
 
 #[derive(clap::Args)]
 pub(super) struct ReportArgs {
@@ -44,7 +44,7 @@ pub(super) fn report(args: ReportArgs) -> Result<()> {
 }
 
 pub(super) fn merge(args: MergeArgs) -> Result<bool> {
-    let expected = args.config.map(|path| Plan::new(Config::load(&path)?, Vec::new())).transpose()?;
+    let expected = args.config.map(|path| expected_plan(Config::load(&path)?, &args.shards)).transpose()?;
     // While the folder is held, no other study can be submitted to it.
     let held = expected.as_ref().map(|plan| study::claim(plan, &args.delivery, RUN)).transpose()?;
     let Gathered { plan, state, outdated } =

@@ -44,6 +44,12 @@ pub(super) struct Part {
     resume: bool,
 }
 
+impl Part {
+    pub fn is_given(self) -> bool {
+        self.shard.is_some() || self.resume
+    }
+}
+
 impl Running {
     /// `prepare` gets the output folder first.
     pub fn carry_out(&self, plan: &Plan, prepare: impl FnOnce(&Folder) -> Result<()>) -> Result<bool> {

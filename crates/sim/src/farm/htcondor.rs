@@ -64,7 +64,7 @@ pub(crate) fn scripts(job: &Job) -> Result<Scripts> {
     // Without -force, a rescue DAG from an earlier submission would mark this one's shards as done.
     let submit = format!("exec condor_submit_dag -force -batch-name {} study.dag", job.name);
     let files = vec![
-        ("shard.sh", format!("{opening}shard=$1\nexec {}\n", job.shard_command()?)),
+        ("shard.sh", format!("{opening}{}shard=$1\nexec {}\n", job.shard_setting()?, job.shard_command()?)),
         ("merge.sh", format!("{opening}exec {}\n", job.merge_command()?)),
         ("shard.sub", submit_file("shard.sh", " $(shard)", "shard-$(shard)", &for_shards)),
         ("merge.sub", submit_file("merge.sh", "", "merge", &for_merge)),

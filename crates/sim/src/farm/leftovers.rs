@@ -6,11 +6,17 @@ use std::path::{Path, PathBuf};
 use super::saved::{checksum, config_difference};
 use crate::error::{Error, Result};
 use crate::files::Folder;
-use crate::{Config, StudyResult, report};
+use crate::{Plan, StudyResult, report};
 
 /// The copy of the config that a submission's shards read, which also says whose folder of shards it is.
-pub(crate) fn submitted_config(config: &Config, shards: u32) -> Result<String> {
-    Ok(format!("# Submitted in {shards} shards.\n{}", config.to_toml()?))
+pub(crate) fn submitted_config(plan: &Plan, shards: u32) -> Result<String> {
+    let code =
+        plan.own_code.as_ref().map(|code| format!("# The program's fingerprint is {}.\n", code.fingerprint));
+    Ok(format!(
+        "# Submitted in {shards} shards.\n{}{}",
+        code.unwrap_or_default(),
+        plan.config.located().to_toml()?
+    ))
 }
 
 /// The folder for this submission's shards. Another study's is left alone, since its jobs may still run.
@@ -24,10 +30,13 @@ pub(crate) fn shard_folder(batch: &Path, submitted_config: &str) -> String {
     }
 }
 
-/// Moves the result of another study out of `out`, where it would pass for that of `config`. Says where to.
-pub(crate) fn set_aside_result(out: &Folder, config: &Config) -> Result<Option<PathBuf>> {
+/// Moves the result of another study out of `out`, where it would pass for that of `plan`. Says where to.
+pub(crate) fn set_aside_result(out: &Folder, plan: &Plan) -> Result<Option<PathBuf>> {
     let result = out.join("result.json");
-    let is_of_this_study = |earlier: StudyResult| config_difference(&earlier.config, config).is_none();
+    // A result does not say which program made it.
+    let is_of_this_study = |earlier: StudyResult| {
+        plan.own_code.is_none() && config_difference(&earlier.config, &plan.config).is_none()
+    };
     if !result.exists() || StudyResult::load(&result).is_ok_and(is_of_this_study) {
         return Ok(None);
     }

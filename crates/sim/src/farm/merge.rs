@@ -7,7 +7,7 @@ use super::revision::Maker;
 use super::saved::{Saved, config_difference};
 use crate::error::{Error, Result, refuse, refuse_any};
 use crate::study::state::State;
-use crate::{Config, Plan};
+use crate::{Config, Controls, Plan, StudyResult};
 
 fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
     if path.is_file() {
@@ -34,6 +34,24 @@ pub(crate) struct Gathered {
     pub state: State,
     /// Why this version might compute something else than the shards hold.
     pub outdated: Option<String>,
+}
+
+/// The plan of `config`, with stand-ins for any code of the user's that these shards were made with.
+pub(crate) fn expected_plan(config: Config, paths: &[PathBuf]) -> Result<Plan> {
+    let mut files = paths.iter().flat_map(|path| shard_files(path)).flatten();
+    match files.find_map(|file| Saved::load(&file, "shard").ok()) {
+        Some(shard) => Plan::without_its_code(config, shard.state.own_code.as_ref()),
+        // The config may list that code's methods, and then the lack of shards is the fault to name.
+        None => Plan::new(config, Vec::new()).or_else(|error| gather(paths, None).and(Err(error))),
+    }
+}
+
+impl StudyResult {
+    /// Joins the shards in these files or folders. It needs none of the code that made them.
+    pub fn merge(shards: &[PathBuf], controls: &Controls) -> Result<Self> {
+        let Gathered { plan, state, .. } = gather(shards, None)?;
+        plan.complete(state, controls, &mut |_, _| Ok(()))
+    }
 }
 
 /// The shards must belong together, and to the `expected` study if there is one.
@@ -66,7 +84,15 @@ pub(crate) fn gather(paths: &[PathBuf], expected: Option<&Config>) -> Result<Gat
             continue;
         }
         let foreign = first.as_ref().and_then(|(path, first)| {
-            Some((path, shard.difference(&first.config, first.maker(), first.share.count)?))
+            Some((
+                path,
+                shard.difference(
+                    &first.config,
+                    first.state.own_code.as_ref(),
+                    first.maker(),
+                    first.share.count,
+                )?,
+            ))
         });
         if let Some((other, difference)) = foreign {
             problems.push(format!("{} is foreign to {}: {difference}", file.display(), other.display()));

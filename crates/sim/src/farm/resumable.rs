@@ -1,6 +1,6 @@
 //! A run, or a shard of one, that keeps a checkpoint in its folder.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::revision::Maker;
@@ -9,7 +9,7 @@ use crate::error::{Error, Result, refuse};
 use crate::files::Folder;
 use crate::save::RUN;
 use crate::study::state::{Shard, State};
-use crate::{Controls, Plan};
+use crate::{Controls, Plan, StudyResult};
 
 const LEAST_PAUSE: Duration = Duration::from_secs(1);
 /// Saving takes at most about one part in this many of the run.
@@ -24,7 +24,7 @@ pub(crate) struct Resumable<'a> {
 
 impl<'a> Resumable<'a> {
     /// Holds the folder.
-    pub fn claim(plan: &'a Plan, folder: &std::path::Path, shard: Option<Shard>) -> Result<Self> {
+    pub fn claim(plan: &'a Plan, folder: &Path, shard: Option<Shard>) -> Result<Self> {
         let role = shard.map_or(RUN.into(), saved::shard_name);
         Ok(Self { plan, folder: Folder::claim(folder, &role)?, shard })
     }
@@ -49,7 +49,9 @@ impl<'a> Resumable<'a> {
     fn difference(&self, saved: &Saved) -> Option<String> {
         let other_shard = (saved.share.index != self.share().index)
             .then(|| format!("it is of shard {}", saved.share.index));
-        saved.difference(&self.plan.config, Maker::THIS, self.share().count).or(other_shard)
+        saved
+            .difference(&self.plan.config, self.plan.own_code.as_ref(), Maker::THIS, self.share().count)
+            .or(other_shard)
     }
 
     /// Whether this is a shard that an earlier run has finished.
@@ -112,6 +114,15 @@ impl<'a> Resumable<'a> {
         outcome
     }
 
+    fn completed(&self, resume: bool, controls: &Controls) -> Result<State> {
+        if !resume {
+            self.set_checkpoint_aside()?;
+        }
+        let mut state = self.resumed()?;
+        self.advance(&mut state, controls, &mut |_| ())?;
+        Ok(state)
+    }
+
     /// Writes a shard's finished work, and says where.
     pub fn write_shard(&self, state: &State) -> Result<PathBuf> {
         self.save(self.shard_file(), true, state)?;
@@ -122,5 +133,36 @@ impl<'a> Resumable<'a> {
     pub fn discard_checkpoint(self) {
         // A run shorter than the first pause has none.
         std::fs::remove_file(self.checkpoint()).ok();
+    }
+}
+
+impl Plan {
+    /// Runs the study with checkpoints in `folder`, and writes its result there. `resume` continues from them.
+    pub fn run_in(&self, folder: &Path, resume: bool, controls: &Controls) -> Result<StudyResult> {
+        let run = Resumable::claim(self, folder, None)?;
+        let result = self.conclude(run.completed(resume, controls)?)?;
+        controls.install(|| result.write_to(&run.folder, true))?;
+        run.discard_checkpoint();
+        Ok(result)
+    }
+
+    /// The same for part `index` of `count`, counted from 1. [`StudyResult::merge`] joins the parts.
+    pub fn run_shard(
+        &self,
+        (index, count): (u32, u32),
+        folder: &Path,
+        resume: bool,
+        controls: &Controls,
+    ) -> Result<()> {
+        let shard = Shard { index, count };
+        if !shard.is_valid() {
+            refuse!("a shard is part I of N, with I from 1 to N, and N at most {}", Shard::MAX_COUNT);
+        }
+        let run = Resumable::claim(self, folder, Some(shard))?;
+        if !(resume && run.is_finished()) {
+            run.write_shard(&run.completed(resume, controls)?)?;
+            run.discard_checkpoint();
+        }
+        Ok(())
     }
 }

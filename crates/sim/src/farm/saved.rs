@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use super::revision::{self, Maker};
 use crate::error::{Error, Result, refuse};
 use crate::models::ModelConfig;
+use crate::plan::OwnCode;
 use crate::study::state::{Shard, State};
 use crate::{Config, VERSION, stored};
 
@@ -89,11 +90,22 @@ impl Saved {
         Maker { version: &self.version, revision: self.revision }
     }
 
-    /// How this work differs from what `maker` would do on `config` in `count` shares.
-    pub fn difference(&self, config: &Config, maker: Maker, count: u32) -> Option<String> {
+    /// How this work differs from what `maker` would do on `config` with `code` in `count` shares.
+    pub fn difference(
+        &self,
+        config: &Config,
+        code: Option<&OwnCode>,
+        maker: Maker,
+        count: u32,
+    ) -> Option<String> {
         let split = (self.share.count != count)
             .then(|| format!("it is one of {} shards, not of {count}", self.share.count));
-        self.maker().conflict(maker, config).or_else(|| config_difference(&self.config, config)).or(split)
+        let other_code = OwnCode::difference(self.state.own_code.as_ref(), code);
+        self.maker()
+            .conflict(maker, config)
+            .or_else(|| config_difference(&self.config, config))
+            .or(other_code)
+            .or(split)
     }
 }
 

@@ -17,6 +17,15 @@ pub(crate) struct Job<'a> {
     pub max_running: Option<u32>,
     /// Arguments for `sbatch`, or lines for a submit file.
     pub options: &'a [String],
+    pub audit: Option<Audit>,
+}
+
+/// How the shards run the user's program. It stands in their script, and never in a config.
+pub(crate) struct Audit {
+    /// Where the program's relative paths start from.
+    pub working_folder: String,
+    /// For `beltcheck audit`, ending in the program.
+    pub arguments: Vec<String>,
 }
 
 pub(crate) struct Scripts {
@@ -38,11 +47,27 @@ impl Job<'_> {
         Ok(format!("#!/bin/sh\nset -eu\ncd {}\n", quoted([self.folder])?))
     }
 
+    /// What a shard's script needs after them.
+    pub(super) fn shard_setting(&self) -> Result<String> {
+        let Some(audit) = &self.audit else { return Ok(String::new()) };
+        let path = std::env::var("PATH").ok().map(|path| quoted([path])).transpose()?;
+        let path = path.map(|path| format!("export PATH={path}\n")).unwrap_or_default();
+        Ok(format!("{path}cd {}\n", quoted([&audit.working_folder])?))
+    }
+
     /// Runs the shard whose number is in the shell variable `shard`.
     pub(super) fn shard_command(&self) -> Result<String> {
         let Self { shard_folder, shards, threads, .. } = self;
+        let (command, folder, ending) = match &self.audit {
+            None => ("", shard_folder.clone(), String::new()),
+            Some(audit) => (
+                " audit",
+                quoted([format!("{}/{shard_folder}", self.folder)])?,
+                format!(" {}", quoted(&audit.arguments)?),
+            ),
+        };
         Ok(format!(
-            "{} --config {shard_folder}/study.toml --shard \"$shard/{shards}\" --threads {threads} --out {shard_folder} --resume",
+            "{}{command} --config {folder}/study.toml --shard \"$shard/{shards}\" --threads {threads} --out {folder} --resume{ending}",
             quoted(self.program)?
         ))
     }

@@ -1,6 +1,7 @@
 //! Intervals that come from elsewhere, as methods: a table, or a program.
 
 pub(crate) mod ends;
+pub(crate) mod fingerprint;
 pub(crate) mod listing;
 mod process;
 pub(crate) mod program;

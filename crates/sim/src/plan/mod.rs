@@ -1,6 +1,7 @@
 //! From a config to the scenarios that will run. Every check that needs no toys happens here.
 
 mod one_by_one;
+mod own_code;
 mod simulated;
 mod sources;
 mod tallied;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use methods::{Level, Method};
 
+pub(crate) use self::own_code::OwnCode;
 use crate::error::{Result, listing, refuse};
 use crate::keys::Problem;
 use crate::keys::values::Many;
@@ -27,6 +29,7 @@ pub struct Plan {
     pub(crate) engine: Engine,
     pub(crate) comparison: Option<Comparison>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) own_code: Option<OwnCode>,
 }
 
 /// A study's scenarios, in the form that their engine takes.
@@ -128,7 +131,7 @@ impl Plan {
         own: Vec<Arc<dyn Method>>,
         code: Option<Arc<dyn ToyCode>>,
     ) -> Result<Self> {
-        let mut problems = Vec::new();
+        let (mut problems, own_code) = (Vec::new(), OwnCode::of(&own, code.as_ref()));
         config.check_settings(&mut problems);
         let planned = match config.model.kind.family().simulated() {
             Some(model) => simulated::plan(&mut config, model, own, code, &mut problems),
@@ -137,7 +140,7 @@ impl Plan {
         let (Some(Planned { engine, warnings }), []) = (planned, &problems[..]) else {
             return Err(listing(problems.iter().map(|problem| config.describe(problem)).collect()));
         };
-        Ok(Self { config, engine, comparison: None, warnings })
+        Ok(Self { config, engine, comparison: None, warnings, own_code })
     }
 
     /// Roughly the seconds that the whole study takes on one core, from a short trial of its first scenario.

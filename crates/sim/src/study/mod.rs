@@ -13,7 +13,7 @@ use self::state::{Shard, State};
 use self::tallying::enumerated::{self, EnumeratedOutcomes};
 use self::tallying::lattice::OutcomeLattice;
 use crate::error::{Error, Result, refuse};
-use crate::plan::{Comparison, Engine, Sharing};
+use crate::plan::{Comparison, Engine, OwnCode, Sharing};
 use crate::{Config, Controls, Plan, StudyResult, gate};
 
 /// Called between steps with a state that can be saved, and the share of the work that is done.
@@ -48,7 +48,9 @@ impl Plan {
             }
             against.check_data(&scenario.experiment.extreme(scenario.range.1).map_err(Error::Input)?)?;
         }
-        Ok(Self { comparison: Some(Comparison { against, must_match }), ..self })
+        let own_code =
+            self.own_code.map(|code| OwnCode { against: Some((against.name().into(), must_match)), ..code });
+        Ok(Self { comparison: Some(Comparison { against, must_match }), own_code, ..self })
     }
 
     /// Runs the whole study.
@@ -95,6 +97,7 @@ impl Plan {
         controls: &Controls,
         observer: Observer,
     ) -> Result<()> {
+        state.own_code.clone_from(&self.own_code);
         controls.install(|| match &self.engine {
             Engine::Tallying(_) => tallying::advance(self, share, state, controls, observer),
             Engine::ToyByToy(simulations) => {
@@ -107,13 +110,18 @@ impl Plan {
     /// The plan that turns the work of all a study's shards into its result.
     pub(crate) fn for_merging(config: Config, state: &State) -> Result<Self> {
         if state.simulations.is_empty() {
-            return Self::new(config, Vec::new());
+            let plan = Self::without_its_code(config, state.own_code.as_ref())?;
+            return match state.own_code.as_ref().and_then(|code| code.against.as_ref()) {
+                Some((against, must_match)) => plan.compared_with(methods::find(against)?, *must_match),
+                None => Ok(plan),
+            };
         }
         Ok(Self {
             config,
             engine: Engine::ToyByToy(Vec::new()),
             comparison: None,
             warnings: state.warnings.clone(),
+            own_code: state.own_code.clone(),
         })
     }
 }

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::tallying::evaluator::Answer;
 use super::tallying::sampler::{Tally, merged};
 use crate::models::Outline;
-use crate::result::{Estimator, Point, ScenarioResult};
+use crate::plan::OwnCode;
+use crate::result::{Estimator, Observed, Point, ScenarioResult};
 use crate::toys::counts::ToyCounts;
 
 /// Part `index` of `count`, from 1.
@@ -43,6 +44,8 @@ pub(crate) struct State {
     /// The plan's, for a merge that has no source of toys to make the plan from.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_code: Option<OwnCode>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,6 +77,9 @@ pub(super) struct ScenarioState {
     /// By place in the grid, until the point is judged.
     pub tallies: BTreeMap<usize, Blocks>,
     pub judged: BTreeMap<usize, Judged>,
+    /// By method: the intervals for the figures, where a merge would have no code to ask for them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub for_figures: BTreeMap<usize, Vec<Observed>>,
     /// Replaces all of the above.
     pub finished: Option<ScenarioResult>,
 }
@@ -115,6 +121,7 @@ impl State {
                 ours.tallies.entry(point).or_default().add(blocks);
             }
             ours.judged.extend(theirs.judged);
+            ours.for_figures.extend(theirs.for_figures);
             ours.finished = ours.finished.take().or(theirs.finished);
         }
     }

@@ -4,14 +4,14 @@ mod program;
 mod table;
 mod verdict;
 
-use std::ffi::OsString;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use methods::{Builtin, Level, Method};
 
 use super::console;
 use super::flags::{self, Delivery, KnownModel, Overrides};
+use super::own_program::ProgramFlags;
+use super::study::Part;
 use crate::error::Result;
 use crate::table::{ReadOptions, typed_number};
 
@@ -28,11 +28,17 @@ pub(super) struct Args {
     #[command(flatten)]
     delivery: Delivery,
     #[command(flatten)]
+    part: Part,
+    #[command(flatten)]
     checks: Checks,
     #[command(flatten)]
     reading: ReadOptions,
+    /// The study to run the program in, in place of --cl and --b
+    #[arg(help_heading = "Auditing a program")]
+    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "trials", "measurements", "mu_max"])]
+    config: Option<PathBuf>,
     #[command(flatten)]
-    for_program: ProgramArgs,
+    for_program: ProgramFlags,
 }
 
 #[derive(clap::Args)]
@@ -60,47 +66,21 @@ struct Checks {
     repair: Option<PathBuf>,
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Auditing a program")]
-struct ProgramArgs {
-    /// The study to run the program in, in place of --cl and --b
-    #[arg(long, short, value_name = "FILE", requires = "program", conflicts_with_all = ["cl", "b", "sigma", "trials", "measurements", "mu_max"])]
-    config: Option<PathBuf>,
-    /// The time limit for one batch [default: 60]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
-    /// The most rows sent at once [default: 5000; for a custom or a binned model, the clock decides]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    batch: Option<u32>,
-    /// Declare that the program's ends never fall, so that toys may share verdicts; this is spot-checked
-    #[arg(long, requires = "program")]
-    monotone: bool,
-    /// The program and its arguments, started without a shell
-    #[arg(last = true)]
-    program: Vec<OsString>,
-}
-
 impl Checks {
     fn against_name(&self) -> Option<String> {
         self.against.map(|method| method.name().into())
     }
 }
 
-fn seconds(text: &str) -> std::result::Result<Duration, String> {
-    Duration::try_from_secs_f64(typed_number(text)?)
-        .ok()
-        .filter(|limit| !limit.is_zero())
-        .ok_or_else(|| "give a positive number of seconds".into())
-}
-
 impl Args {
     /// The flags that were given and play no part, each with the reason.
     fn idle_flags(&self) -> Vec<(&'static str, &'static str)> {
-        let (is_table, ProgramArgs { timeout, batch, .. }) = (self.table.is_some(), &self.for_program);
+        let (is_table, ProgramFlags { timeout, batch, .. }) = (self.table.is_some(), &self.for_program);
         let draws_no_toys = is_table && self.delivery.out.is_none() && self.delivery.junit.is_none();
         let candidates = [
             (is_table && timeout.is_some(), "--timeout", "it is for programs"),
             (is_table && batch.is_some(), "--batch", "it is for programs"),
+            (is_table && self.part.is_given(), "--shard or --resume", "a table is audited whole"),
             (
                 draws_no_toys && self.overrides.any(),
                 "--toys, --seed or --sampler",

@@ -1,9 +1,5 @@
 //! `beltcheck audit -- PROGRAM`.
 
-use std::path::Path;
-use std::sync::Arc;
-use std::time::Duration;
-
 use super::Args;
 use crate::audit::outcome::{Finding, Outcome, Subject, Verdict};
 use crate::cli::flags::{self, Delivery};
@@ -11,37 +7,16 @@ use crate::cli::{console, monitor, study};
 use crate::error::{Result, refuse};
 use crate::files::Folder;
 use crate::models::Experiment;
-use crate::outside::program::{self, Program};
 use crate::save::RUN;
 use crate::study::state::State;
 use crate::{Config, Controls, Plan, StudyResult};
 
-const TIMEOUT: Duration = Duration::from_secs(60);
 /// Toys judge a continuous measurement one by one, so its grid is coarse.
 const POINTS_FOR_COUNTS: usize = 60;
 const POINTS_FOR_TOYS: usize = 10;
 
 fn plan(config: Config, args: &Args, controls: &Controls) -> Result<Plan> {
-    let options = &args.for_program;
-    let program = Program {
-        name: args.name.clone().unwrap_or_else(|| "program".into()),
-        command: options.program.clone(),
-        timeout: options.timeout.unwrap_or(TIMEOUT),
-        batch: options.batch.map(|rows| rows as usize),
-        monotone: options.monotone,
-        controls: controls.clone(),
-    };
-    let config = args.overrides.apply(config);
-    let plan = if config.takes_toy_code() {
-        if options.monotone {
-            console::note(
-                "warning: --monotone plays no part here: every toy of this model gets its own interval",
-            );
-        }
-        Plan::with_toy_code(config, Arc::new(program))?
-    } else {
-        Plan::new(config, vec![Arc::new(program)])?
-    };
+    let plan = args.for_program.plan(args.overrides.apply(config), args.name.as_deref(), controls)?;
     match args.checks.against {
         Some(against) => plan.compared_with(against, args.checks.must_match),
         None => Ok(plan),
@@ -81,8 +56,10 @@ fn outcome(result: &StudyResult, experiment: Experiment, args: &Args) -> Outcome
 
 fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     let (plan, delivery) = (plan(config_from_flags(args)?, args, controls)?, &args.delivery);
-    if !plan.tallied().first().is_some_and(|scenario| scenario.experiment.is_discrete()) {
-        return as_a_study(&plan, delivery, controls);
+    if args.part.is_given()
+        || !plan.tallied().first().is_some_and(|scenario| scenario.experiment.is_discrete())
+    {
+        return as_a_study(&plan, args, controls);
     }
     delivery.check_junit()?;
     let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
@@ -97,20 +74,17 @@ fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     Ok(passed && result.passed)
 }
 
-fn as_a_study(plan: &Plan, delivery: &Delivery, controls: &Controls) -> Result<bool> {
-    // Its own default folder keeps an audit from replacing the plain study's result.
-    let mut beside = flags::default_folder(&plan.config).into_os_string();
-    beside.push("-audit");
-    let delivery = &Delivery { out: delivery.out.clone().or(Some(beside.into())), ..delivery.clone() };
-    let folder = study::claim(plan, delivery, RUN)?;
-    study::deliver(&study::complete(plan, State::default(), controls, delivery)?, &folder, delivery)
+fn as_a_study(plan: &Plan, args: &Args, controls: &Controls) -> Result<bool> {
+    let out = args.delivery.out.clone().unwrap_or_else(|| flags::default_audit_folder(&plan.config));
+    study::carry_out(plan, &Delivery { out: Some(out), ..args.delivery.clone() }, args.part, controls, |_| {
+        Ok(())
+    })
 }
 
 pub(super) fn run(args: &Args) -> Result<bool> {
-    program::check_exists(Path::new(&args.for_program.program[0]))?;
     let controls = monitor::controls(&args.delivery)?;
-    match &args.for_program.config {
-        Some(path) => as_a_study(&plan(Config::load(path)?, args, &controls)?, &args.delivery, &controls),
+    match &args.config {
+        Some(path) => as_a_study(&plan(Config::load(path)?, args, &controls)?, args, &controls),
         None => without_config(args, &controls),
     }
 }

@@ -22,7 +22,7 @@ while [ "$shard" -le {shards} ]; do
 done
 exit "$status"
 "#,
-        opening = job.opening()?,
+        opening = job.opening()? + &job.shard_setting()?,
         shards = job.shards,
         command = job.shard_command()?
     ))

@@ -33,7 +33,10 @@ pub(super) fn advance(
 ) -> Result<()> {
     let blocks = plan.config.toys.0.div_ceil(BLOCK);
     let units = |scenario: &Scenario| scenario.mus.len() as u64 * blocks;
-    let (own, mut offset) = (shard.of(plan.tallied().iter().map(units).sum()), 0);
+    // Only the user's code can judge its toys, and a merge runs without it, so shards then take whole points.
+    let together = if plan.own_code.is_some() { blocks } else { 1 };
+    let own = shard.of(plan.tallied().iter().map(units).sum::<u64>() / together);
+    let (own, mut offset) = (own.start * together..own.end * together, 0);
     for (index, scenario) in plan.tallied().iter().enumerate() {
         let (first, end) = (own.start.max(offset), own.end.min(offset + units(scenario)));
         if first < end && state.scenarios.entry(index).or_default().finished.is_none() {

@@ -1,18 +1,20 @@
 //! Sets a scenario's exact coverage beside its judged points.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 
 use super::enumerated::EnumeratedOutcomes;
 use super::explain::Answered;
 use super::figure_data;
 use super::work::Work;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, refuse};
 use crate::exact::{Exact, Question};
 use crate::gate;
 use crate::keys::values::One;
 use crate::plan::Sharing;
 use crate::result::diagnosis::Diagnosis;
-use crate::result::{MethodResult, ScenarioResult, Worst};
+use crate::result::{MethodResult, Observed, ScenarioResult, Worst};
 use crate::study::state::ScenarioState;
 
 /// One method's exact coverage, where there is one, and for an outside method its diagnosis.
@@ -41,6 +43,24 @@ fn exact_coverage(
     Ok((Some(exact), diagnosis))
 }
 
+/// What [`finish`] would ask of the user's own methods.
+pub(super) fn ahead_of_the_merge(work: &Work) -> Result<BTreeMap<usize, Vec<Observed>>> {
+    let (scenario, experiment) = (work.scenario, &work.lattice.experiment);
+    let own = scenario.methods.iter().enumerate().filter(|(_, studied)| studied.sharing != Sharing::Sound);
+    own.map(|(position, studied)| {
+        let method = studied.method.as_ref();
+        if !experiment.is_discrete() && method.gaussian_knots().is_some() {
+            refuse!(
+                "`{}` has an exact coverage, which a merge cannot compute; run the study whole",
+                method.name()
+            );
+        }
+        let likely = experiment.likely(scenario.range);
+        Ok((position, figure_data::intervals(method, scenario.level, experiment, &likely, work.controls)?))
+    })
+    .collect()
+}
+
 pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResult> {
     let (scenario, outcomes, controls) = (work.scenario, work.outcomes.as_ref(), work.controls);
     let (level, experiment) = (scenario.level, &work.lattice.experiment);
@@ -59,8 +79,12 @@ pub(super) fn finish(work: &Work, state: &ScenarioState) -> Result<ScenarioResul
                 (point.exact_coverage, point.exact_miss) = (Some(1.0 - miss), Some(miss));
             }
             let name = studied.method.name();
-            let intervals =
-                figure_data::intervals(studied.method.as_ref(), level, experiment, &likely, controls)?;
+            let intervals = match state.for_figures.get(&position) {
+                Some(intervals) => intervals.clone(),
+                None => {
+                    figure_data::intervals(studied.method.as_ref(), level, experiment, &likely, controls)?
+                }
+            };
             Ok(MethodResult {
                 name: name.into(),
                 gated: studied.gated,

@@ -113,6 +113,8 @@ impl<'a> Work<'a> {
         if whole {
             let finished = summary::finish(self, self.own(state))?;
             *self.own(state) = ScenarioState { finished: Some(finished), ..ScenarioState::default() };
+        } else if self.units.start == 0 {
+            self.own(state).for_figures = summary::ahead_of_the_merge(self)?;
         }
         observer(state, 1.0)
     }
