@@ -9,7 +9,7 @@ use crate::Error;
 /// An interval's two ends, either of which may be infinite. `None` is the empty interval.
 pub type Ends = Option<(f64, f64)>;
 
-/// Your own methods for a custom or a binned model. Hand it to [`Plan::with_toy_code`](crate::Plan::with_toy_code).
+/// Your own methods for a custom or a binned model. Hand it to `Plan::with_toy_code`.
 ///
 /// Several threads call it at once. What it says of a toy must not depend on the batch that the toy comes in.
 pub trait ToyCode: Send + Sync {
