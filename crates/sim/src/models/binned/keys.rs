@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use binned::Input;
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::keys::Problem;
 use crate::keys::values::Many;
@@ -63,9 +64,60 @@ impl Truth {
     }
 }
 
+/// A workspace or a patch.
+#[derive(Deserialize)]
+#[serde(untagged)]
+pub(super) enum Document {
+    File(PathBuf),
+    /// As Python hands over one that is in memory.
+    Given {
+        text: String,
+    },
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Documents {
+    Several(Vec<Document>),
+    One(Document),
+}
+
+impl Document {
+    fn within(self, folder: &Path) -> Self {
+        if let Self::File(path) = self { Self::File(folder.join(path)) } else { self }
+    }
+
+    /// As a result holds it.
+    pub fn name(&self) -> String {
+        let Self::File(path) = self else { return "(in memory)".into() };
+        path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    fn location(&self) -> Value {
+        match self {
+            Self::File(path) => {
+                json!(std::path::absolute(path).unwrap_or_else(|_| path.clone()).to_string_lossy())
+            }
+            Self::Given { text } => json!({ "text": text }),
+        }
+    }
+
+    pub fn is_at_hand(&self) -> bool {
+        if let Self::File(path) = self { path.is_file() } else { true }
+    }
+
+    /// `role` names one that is in memory.
+    pub fn read(&self, role: &str) -> Result<Input, binned::Error> {
+        match self {
+            Self::File(path) => Input::read(path),
+            Self::Given { text } => Input::from_bytes(role, text.clone().into()),
+        }
+    }
+}
+
 pub(super) struct Keys {
-    pub workspace: PathBuf,
-    pub patches: Vec<PathBuf>,
+    pub workspace: Document,
+    pub patches: Vec<Document>,
     pub patch_names: Vec<String>,
     pub measurement: Option<String>,
     pub truth: Truth,
@@ -82,12 +134,17 @@ impl Keys {
                 .unwrap_or_default()
                 .values)
         };
-        let workspace = config.other::<String>("workspace", "a file's path in quotes")?;
+        let workspace = config.other::<Document>("workspace", "a file's path in quotes")?;
         let workspace =
             workspace.ok_or_else(|| Problem::new("model", "the binned model needs `workspace`"))?;
+        let patches = match config.other("patch", "a file's path in quotes, or a list of them")? {
+            None => Vec::new(),
+            Some(Documents::One(patch)) => vec![patch],
+            Some(Documents::Several(patches)) => patches,
+        };
         Ok(Self {
-            workspace: folder.join(workspace),
-            patches: texts("patch")?.iter().map(|patch| folder.join(patch)).collect(),
+            workspace: workspace.within(folder),
+            patches: patches.into_iter().map(|patch| patch.within(folder)).collect(),
             patch_names: texts("patch_name")?,
             measurement: config.other("measurement", "a name in quotes")?,
             truth: config.other("truth", "\"fit\" or \"nominal\"")?.unwrap_or_default(),
@@ -103,16 +160,12 @@ impl Keys {
 
     /// Writes the keys back as a result holds them: files by name, and the model by its digest.
     pub fn settle(&self, config: &mut ModelConfig, digest: &str) {
-        let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let location = |path: &PathBuf| {
-            std::path::absolute(path).unwrap_or_else(|_| path.clone()).to_string_lossy().into_owned()
-        };
-        config.set_file("workspace", json!(name(&self.workspace)), json!(location(&self.workspace)));
+        config.set_file("workspace", json!(self.workspace.name()), self.workspace.location());
         if !self.patches.is_empty() {
             config.set_file(
                 "patch",
-                self.patches.iter().map(name).collect(),
-                self.patches.iter().map(location).collect(),
+                self.patches.iter().map(Document::name).collect(),
+                self.patches.iter().map(Document::location).collect(),
             );
         }
         config.set_other("truth", json!(self.truth.name()));

@@ -10,7 +10,7 @@ use std::path::Path;
 
 use binned::{Analysis, Asymptotic, Construction, MAX_CALIBRATION_TOYS, Settings, law};
 
-use self::keys::Keys;
+use self::keys::{Document, Keys};
 use self::signals::{Signal, Signals};
 use self::source::{BinnedToys, TruePoint};
 use self::studied::{Studied, Test};
@@ -212,7 +212,7 @@ impl Simulated for Binned {
     fn check_unchanged(&self, located: &ModelConfig) -> Result<()> {
         let keys = Keys::read(located, Path::new("")).map_err(|problem| Error::Input(problem.message))?;
         // The shards hold all that a merge needs, so they can be merged where the files are not.
-        if !keys.patches.iter().chain([&keys.workspace]).all(|path| path.is_file()) {
+        if !keys.patches.iter().chain([&keys.workspace]).all(Document::is_at_hand) {
             return Ok(());
         }
         let change = Signals::load(&keys)?.change_since(&keys);

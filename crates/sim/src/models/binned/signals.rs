@@ -37,7 +37,11 @@ fn patch_names(workspace: &Workspace, keys: &Keys) -> Result<Vec<Option<String>>
 
 impl Signals {
     pub fn load(keys: &Keys) -> Result<Self> {
-        let workspace = Workspace::read(&keys.workspace, &keys.patches)?;
+        let patches = keys.patches.iter().map(|patch| patch.read("the patch"));
+        let workspace = Workspace::new(
+            keys.workspace.read("the workspace")?,
+            patches.collect::<std::result::Result<_, _>>()?,
+        )?;
         let signal = |patch_name: Option<String>| {
             let model = workspace.model(patch_name.as_deref(), keys.measurement.as_deref())?;
             Ok(Signal { patch_name, digest: model.digest(), model: Arc::new(model) })
@@ -57,8 +61,7 @@ impl Signals {
     /// How the models differ from those that the keys' digest is of.
     pub fn change_since(&self, keys: &Keys) -> Option<String> {
         let recorded = keys.digest.as_ref().filter(|recorded| **recorded != self.digest)?;
-        let (file, now, before) =
-            (keys.workspace.display(), excerpt(&self.digest, 12), excerpt(recorded, 12));
+        let (file, now, before) = (keys.workspace.name(), excerpt(&self.digest, 12), excerpt(recorded, 12));
         Some(format!("the workspace {file} or its patches have changed: the digest is {now}, not {before}"))
     }
 }
