@@ -58,6 +58,7 @@ fn drain(
 
 pub(super) fn run(
     command: &[OsString],
+    variables: &[(&str, String)],
     input: String,
     timeout: Duration,
     max_output: usize,
@@ -65,6 +66,7 @@ pub(super) fn run(
 ) -> std::io::Result<Finished> {
     let mut builder = Command::new(&command[0]);
     builder.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    builder.envs(variables.iter().cloned());
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut builder, 0);
     let mut child = Reaper(builder.spawn()?);

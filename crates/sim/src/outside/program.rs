@@ -107,13 +107,15 @@ impl Program {
         &self,
         input: String,
         rows: usize,
+        variables: &[(&str, String)],
         read: impl FnOnce(&Table) -> Result<T>,
     ) -> std::result::Result<(T, String), String> {
         // A program may echo its input beside its answers.
         let max_output = OUTPUT_BASE + OUTPUT_PER_ROW * rows + 2 * input.len();
         let program = self.command[0].display();
-        let finished = process::run(&self.command, input, self.timeout, max_output, &self.controls)
-            .map_err(|cause| format!("cannot run `{program}`: {cause}"))?;
+        let finished =
+            process::run(&self.command, variables, input, self.timeout, max_output, &self.controls)
+                .map_err(|cause| format!("cannot run `{program}`: {cause}"))?;
         let parse = |bytes: &[u8]| read(&Table::parse("the reply", &text::decode(bytes, None)?.text, None)?);
         let bad_reply = |error: Error| {
             format!("gave a bad reply: {}", error.to_string().lines().next().unwrap_or_default())
@@ -127,7 +129,7 @@ impl Program {
 
     fn ask(&self, observations: &[Data], level: Level) -> std::result::Result<Vec<Interval>, String> {
         let read = |table: &Table| read_reply(table, observations);
-        Ok(self.exchange(request(observations, level), observations.len(), read)?.0)
+        Ok(self.exchange(request(observations, level), observations.len(), &[], read)?.0)
     }
 }
 

@@ -80,7 +80,13 @@ impl ToyCode for Program {
             }
             Toys::Binned { .. } => fault,
         };
-        let exchanged = self.exchange(request(toys, level), toys.count(), |table| read_reply(table, toys));
+        let bins = if let Toys::Binned { bins, .. } = toys {
+            Some(("BELTCHECK_BINS", bins.to_string()))
+        } else {
+            None
+        };
+        let exchanged = self
+            .exchange(request(toys, level), toys.count(), bins.as_slice(), |table| read_reply(table, toys));
         let (ends, stderr) = exchanged.map_err(|fault| Error::Failed(in_batch(fault)))?;
         Ok(vec![Intervals { ends, details: stderr.trim_start_matches('\n').into() }])
     }
