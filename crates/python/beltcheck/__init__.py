@@ -1,8 +1,10 @@
 """Confidence intervals for signals that cannot be negative, and checks that they cover."""
 
+from ._assertion import assert_covers
 from ._calculator import Interval, Intervals, interval
 from ._native import VERSION as __version__
-from ._study import Result, assert_covers, load, run
+from ._result import Result, load
+from ._study import run
 from ._warnings import BeltcheckWarning
 
 __all__ = [

@@ -1,0 +1,77 @@
+"""What a study found."""
+
+import html
+import io
+import json
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._function import Function
+
+if TYPE_CHECKING:
+    import pandas
+
+Path = str | PathLike[str]
+
+
+class Result:
+    """What a study found. In a notebook it shows as the full report."""
+
+    def __init__(self, study: _native.Study) -> None:
+        self._study = study
+
+    @property
+    def passed(self) -> bool:
+        """Whether the gate passed."""
+        return self._study.passed
+
+    @property
+    def failures(self) -> list[str]:
+        """One sentence per failure, with the method, the scenario, mu and the shortfall."""
+        return self._study.failures
+
+    @property
+    def diagnoses(self) -> list[str]:
+        """For your functions on counts: where they undercover, why, what repairs it, and what differs."""
+        return self._study.diagnoses
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of result.json."""
+        return dict(json.loads(self._study.to_json()))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The table in coverage.csv: one row per scenario, method and mu. It needs pandas."""
+        import pandas
+
+        table = pandas.read_csv(io.StringIO(self._study.to_csv()))
+        # The file guards names against spreadsheets, which a data frame does not need.
+        methods = (method for scenario in self.to_dict()["scenarios"] for method in scenario["methods"])
+        return table.assign(method=[method["name"] for method in methods for _ in method["points"]])
+
+    def save(self, folder: Path) -> None:
+        """Write the same files as the command line: the result, its tables, the report and the figures."""
+        self._study.save(folder)
+
+    def __reduce__(self) -> tuple[Function, tuple[str]]:
+        return _from_json, (self._study.to_json(),)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return self._study.to_text().rstrip()
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self._study.to_html())
+        style = "width: 100%; height: 720px; border: 0; background: white"
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{page}"></iframe>'
+
+
+def _from_json(text: str) -> Result:
+    return Result(_native.Study.from_json(text))
+
+
+def load(path: Path) -> Result:
+    """Read a saved result.json, or the folder that holds one."""
+    return Result(_native.Study.load(path))
