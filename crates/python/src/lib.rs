@@ -2,6 +2,7 @@
 
 mod calculator;
 mod result;
+mod seeding;
 mod study;
 mod worker;
 
@@ -41,6 +42,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<result::Study>()?;
     module.add_class::<study::Options>()?;
     module.add_function(wrap_pyfunction!(calculator::intervals, module)?)?;
+    module.add_function(wrap_pyfunction!(seeding::generator_states, module)?)?;
     module.add_function(wrap_pyfunction!(study::run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }
