@@ -5,15 +5,21 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 Function = Callable[..., Any]
 Ends = tuple[float, float] | None
 Columns = dict[str, list[float]]
+
+# An empty interval among the ends of others.
+EMPTY = (math.inf, -math.inf)
 
 # The study leaves these out when they are 1, yet a function may always ask for them.
 _IMPLIED = {"measurements": 1, "efficiency": 1.0}
 
 
-def _ends(returned: Any) -> Ends:
+def ends_of(returned: Any) -> Ends:
     if returned is None or getattr(returned, "empty", False) is True:
         return None
     try:
@@ -25,15 +31,33 @@ def _ends(returned: Any) -> Ends:
         raise ValueError(message) from None
 
 
+def array_of_ends(returned: Any, rows: int) -> NDArray[np.float64]:
+    """What a vectorized function returned, as one row of ends for each interval."""
+    ends = np.empty((rows, 2))
+    try:
+        lower, upper = returned
+        ends[:, 0], ends[:, 1] = lower, math.inf if upper is None else upper
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"a vectorized function must return (lower, upper), each with {rows} values"
+        ) from None
+    ends[getattr(returned, "empty", False)] = EMPTY
+    return ends
+
+
+def list_of_ends(ends: NDArray[np.float64]) -> list[Ends]:
+    return [None if (lower, upper) == EMPTY else (lower, upper) for lower, upper in ends.tolist()]
+
+
 def unwrapped(function: Function) -> Function:
     """The scalar function inside an `np.vectorize`, which hides its parameters and returns arrays."""
     inner: Function = getattr(function, "pyfunc", function)
     return inner
 
 
-def adapted(function: Function) -> Callable[[Columns], list[Ends]]:
+def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns], list[Ends]]:
     """Wrap `function` so that each row's values are passed, by name, to the parameters that it has."""
-    function = unwrapped(function)
+    vectorized, function = vectorized and unwrapped(function) is function, unwrapped(function)
     parameters = inspect.signature(function).parameters.values()
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
     named = [p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
@@ -51,11 +75,14 @@ def adapted(function: Function) -> Callable[[Columns], list[Ends]]:
                 raise ValueError(f"the function's parameter `{parameter.name}` is none of: {offered}")
         keywords = (columns if takes_all else {}) | {p.name: known[p.name] for p in named if p.name in known}
         positional = [keywords.pop(p.name, [p.default] * rows) for p in by_position]
+        if vectorized:
+            returned = function(*map(np.array, positional), **{k: np.array(v) for k, v in keywords.items()})
+            return list_of_ends(array_of_ends(returned, rows))
         if positional and not keywords:
             # The usual case, and three times as quick as calls by name.
-            return [_ends(returned) for returned in map(function, *positional)]
+            return [ends_of(returned) for returned in map(function, *positional)]
         return [
-            _ends(
+            ends_of(
                 function(*(column[row] for column in positional), **{k: v[row] for k, v in keywords.items()})
             )
             for row in range(rows)
