@@ -3,12 +3,13 @@
 from ._assertion import assert_covers
 from ._calculator import Interval, Intervals, interval
 from ._native import VERSION as __version__
-from ._result import Result, load
-from ._study import run
+from ._result import FailedToy, Result, load, merge
+from ._study import run, run_shard
 from ._warnings import BeltcheckWarning
 
 __all__ = [
     "BeltcheckWarning",
+    "FailedToy",
     "Interval",
     "Intervals",
     "Result",
@@ -16,5 +17,7 @@ __all__ = [
     "assert_covers",
     "interval",
     "load",
+    "merge",
     "run",
+    "run_shard",
 ]

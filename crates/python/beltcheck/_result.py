@@ -3,16 +3,24 @@
 import html
 import io
 import json
+from collections.abc import Callable
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
-from ._function import Function
 
 if TYPE_CHECKING:
     import pandas
 
 Path = str | PathLike[str]
+
+
+class FailedToy(NamedTuple):
+    """A toy with no interval. `simulate(np.random.default_rng(seed), mu)` draws it again."""
+
+    method: str
+    mu: float
+    seed: int
 
 
 class Result:
@@ -36,6 +44,16 @@ class Result:
         """For your functions on counts: where they undercover, why, what repairs it, and what differs."""
         return self._study.diagnoses
 
+    @property
+    def failed_toys(self) -> list[FailedToy]:
+        """For a custom model: the first ten toys that failed at each mu."""
+        methods = (method for scenario in self.to_dict()["scenarios"] for method in scenario["methods"])
+        points = ((method["name"], point) for method in methods for point in method["points"])
+        seeds = (
+            (name, point["mu"], seed) for name, point in points for seed in point.get("failed_seeds", [])
+        )
+        return [FailedToy(*toy) for toy in dict.fromkeys(seeds)]
+
     def to_dict(self) -> dict[str, Any]:
         """The contents of result.json."""
         return dict(json.loads(self._study.to_json()))
@@ -53,7 +71,7 @@ class Result:
         """Write the same files as the command line: the result, its tables, the report and the figures."""
         self._study.save(folder)
 
-    def __reduce__(self) -> tuple[Function, tuple[str]]:
+    def __reduce__(self) -> tuple[Callable[[str], "Result"], tuple[str]]:
         return _from_json, (self._study.to_json(),)
 
     def __bool__(self) -> bool:
@@ -75,3 +93,8 @@ def _from_json(text: str) -> Result:
 def load(path: Path) -> Result:
     """Read a saved result.json, or the folder that holds one."""
     return Result(_native.Study.load(path))
+
+
+def merge(*shards: Path) -> Result:
+    """Join the shards in these folders or files. It needs none of the functions that made them."""
+    return Result(_native.Study.merge(list(shards)))

@@ -6,9 +6,9 @@ use std::sync::atomic::Ordering;
 use methods::{Data, Level, Method};
 use pyo3::prelude::*;
 use rayon::prelude::*;
-use sim::{Error, Inputs};
+use sim::{Ends, Error, Inputs};
 
-use crate::{Ends, exception, in_own_pool, worker};
+use crate::{exception, in_own_pool, worker};
 
 /// The ends of each row's interval, and the warnings. Every column has `rows` values.
 #[pyfunction]
@@ -39,7 +39,7 @@ pub(crate) fn intervals(
         // Starting a thread would cost more than most intervals do.
         vec![py.detach(|| row(0)).map_err(exception)?]
     } else {
-        worker::run(py, &[], false, |controls, _| {
+        worker::run(py, exception, |controls, _| {
             let unless_cancelled = |index| {
                 if controls.cancel.load(Ordering::Relaxed) { Err(Error::Interrupted) } else { row(index) }
             };

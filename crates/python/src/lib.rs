@@ -1,9 +1,11 @@
 //! The native half of the `beltcheck` Python package. It converts arguments, and holds no statistics.
 
 mod calculator;
+mod function;
 mod result;
 mod seeding;
 mod study;
+mod toy_code;
 mod worker;
 
 use std::ffi::OsString;
@@ -27,9 +29,6 @@ fn in_own_pool<T: Send>(job: impl FnOnce() -> Result<T, Error> + Send) -> Result
     pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?.install(job)
 }
 
-/// `None` for an empty interval.
-type Ends = Option<(f64, f64)>;
-
 /// Runs the command line, and gives its exit status.
 #[pyfunction]
 fn main(py: Python, arguments: Vec<OsString>, program: Vec<String>) -> u8 {
@@ -40,7 +39,7 @@ fn main(py: Python, arguments: Vec<OsString>, program: Vec<String>) -> u8 {
 fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", sim::VERSION)?;
     module.add_class::<result::Study>()?;
-    module.add_class::<study::Options>()?;
+    module.add_class::<toy_code::Reply>()?;
     module.add_function(wrap_pyfunction!(calculator::intervals, module)?)?;
     module.add_function(wrap_pyfunction!(seeding::generator_states, module)?)?;
     module.add_function(wrap_pyfunction!(study::run, module)?)?;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use sim::StudyResult;
 
-use crate::{exception, in_own_pool};
+use crate::{exception, in_own_pool, worker};
 
 #[pyclass(frozen)]
 pub(crate) struct Study(pub StudyResult);
@@ -22,6 +22,12 @@ impl Study {
         py.detach(|| StudyResult::from_json(text)).map(Self).map_err(exception)
     }
 
+    #[staticmethod]
+    fn merge(py: Python, shards: Vec<PathBuf>) -> PyResult<Self> {
+        worker::run(py, exception, |controls, _| in_own_pool(|| StudyResult::merge(&shards, &controls)))
+            .map(Self)
+    }
+
     #[getter]
     fn diagnoses(&self) -> Vec<String> {
         self.0.diagnoses()
@@ -30,6 +36,11 @@ impl Study {
     #[getter]
     fn warnings(&self) -> Vec<String> {
         self.0.warnings.clone()
+    }
+
+    #[getter]
+    fn toy_notes(&self) -> Vec<String> {
+        self.0.toy_notes()
     }
 
     #[getter]

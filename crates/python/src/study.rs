@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use methods::Method;
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use sim::{Config, Plan};
+use sim::{Config, Controls, Error, Plan, StudyResult};
 
+use crate::function::Function;
 use crate::result::Study;
-use crate::{in_own_pool, worker};
+use crate::toy_code::PythonCode;
+use crate::worker::{self, Caller};
+use crate::{exception, in_own_pool};
 
 /// A config's path, or its keys as JSON in a one-item tuple.
 #[derive(FromPyObject)]
@@ -17,8 +20,8 @@ pub(crate) enum Source {
     Path(PathBuf),
 }
 
-/// The keywords of `beltcheck.run`.
-#[pyclass(frozen)]
+/// `Options` in `_study.py`.
+#[derive(FromPyObject)]
 pub(crate) struct Options {
     toys: Option<u64>,
     seed: Option<u64>,
@@ -26,43 +29,82 @@ pub(crate) struct Options {
     monotone: bool,
     against: Option<String>,
     must_match: bool,
+    out: Option<PathBuf>,
+    resume: bool,
+    shard: Option<(u32, u32)>,
 }
 
-#[pymethods]
-impl Options {
-    #[new]
-    fn new(
-        toys: Option<u64>,
-        seed: Option<u64>,
-        threads: Option<usize>,
-        monotone: bool,
-        against: Option<String>,
-        must_match: bool,
-    ) -> Self {
-        Self { toys, seed, threads, monotone, against, must_match }
+/// `OwnCode` in `_own_code.py`, which offers the user's functions in both forms, since the model decides.
+#[derive(FromPyObject)]
+pub(crate) struct OwnCode {
+    names: Vec<String>,
+    fingerprint: String,
+    has_simulator: bool,
+    toys_per_seed: u64,
+    by_columns: Vec<Py<PyAny>>,
+    submit: Py<PyAny>,
+}
+
+fn plan(
+    config: Config,
+    code: OwnCode,
+    options: &Options,
+    controls: &Controls,
+    caller: Caller,
+) -> Result<Plan, Error> {
+    let OwnCode { names: methods, fingerprint, has_simulator, toys_per_seed, by_columns, submit } = code;
+    let plan = if config.takes_toy_code() || has_simulator {
+        let (submit, controls) = (Arc::new(submit), controls.clone());
+        Plan::with_toy_code(
+            config,
+            Arc::new(PythonCode { methods, toys_per_seed, submit, caller, controls }),
+        )?
+    } else {
+        let function = |(name, call)| {
+            Arc::new(Function {
+                name,
+                call: Arc::new(call),
+                monotone: options.monotone,
+                caller: caller.clone(),
+            }) as _
+        };
+        Plan::new(config, methods.into_iter().zip(by_columns).map(function).collect())?
+    };
+    let plan = plan.with_fingerprint(fingerprint);
+    match &options.against {
+        Some(against) => plan.compared_with(methods::find(against)?, options.must_match),
+        None => Ok(plan),
     }
 }
 
+fn carry_out(plan: &Plan, options: &Options, controls: &Controls) -> Result<Option<StudyResult>, Error> {
+    match (&options.out, options.shard) {
+        (None, _) => plan.run(controls).map(Some),
+        (Some(folder), None) => plan.run_in(folder, options.resume, controls).map(Some),
+        (Some(folder), Some(shard)) => plan.run_shard(shard, folder, options.resume, controls).map(|()| None),
+    }
+}
+
+/// Code that breaks down is no fault of the operating system's.
+fn exception_of_own_code(error: Error) -> PyErr {
+    if let Error::Failed(message) = error { PyRuntimeError::new_err(message) } else { exception(error) }
+}
+
+/// `None` for a shard.
 #[pyfunction]
-pub(crate) fn run(
-    py: Python,
-    source: Source,
-    functions: Vec<(String, Py<PyAny>)>,
-    options: &Options,
-) -> PyResult<Study> {
-    let study = worker::run(py, &functions, options.monotone, |mut controls, own: Vec<Arc<dyn Method>>| {
-        let mut config = match &source {
-            Source::Json((text,)) => Config::from_json(text)?,
-            Source::Path(path) => Config::load(path)?,
-        };
-        options.toys.into_iter().for_each(|toys| config.set_toys(toys));
-        options.seed.into_iter().for_each(|seed| config.set_seed(seed));
-        controls.threads = options.threads;
-        let mut plan = in_own_pool(|| Plan::new(config, own))?;
-        if let Some(against) = &options.against {
-            plan = plan.compared_with(methods::find(against)?, options.must_match)?;
-        }
-        plan.run(&controls)
+pub(crate) fn run(py: Python, source: Source, code: OwnCode, options: Options) -> PyResult<Option<Study>> {
+    let loaded = py.detach(|| match &source {
+        Source::Json((text,)) => Config::from_json(text),
+        Source::Path(path) => Config::load(path),
     });
-    study.map(Study)
+    let mut config = loaded.map_err(exception)?;
+    options.toys.into_iter().for_each(|toys| config.set_toys(toys));
+    options.seed.into_iter().for_each(|seed| config.set_seed(seed));
+    let exception = if config.takes_toy_code() { exception_of_own_code } else { exception };
+    let result = worker::run(py, exception, |mut controls, caller| {
+        controls.threads = options.threads;
+        let plan = in_own_pool(|| plan(config, code, &options, &controls, caller))?;
+        carry_out(&plan, &options, &controls)
+    });
+    Ok(result?.map(Study))
 }
