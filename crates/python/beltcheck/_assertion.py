@@ -2,9 +2,29 @@
 
 from typing import Any
 
+import numpy as np
+
 from ._function import Function
 from ._result import Result
 from ._study import run
+
+_TOYS = 100_000
+# Toys of a custom or a binned model cost far more, so there are fewer of them, at fewer points.
+_COSTLY_TOYS = 10_000
+_STEPS, _COSTLY_STEPS = 100, 10
+_USUAL_MU_MAX = {"poisson": 10, "gaussian": 10, "binomial": 1}
+
+
+def _grid(kind: str, mu: Any, mu_max: float | None) -> dict[str, Any] | None:
+    if mu is not None:
+        if mu_max is not None:
+            raise ValueError("give either mu or mu_max")
+        return {"values": np.ravel(mu)}
+    stop = _USUAL_MU_MAX.get(kind) if mu_max is None else mu_max
+    if stop is None and kind == "custom":
+        raise ValueError("give the true values of your model, as in mu=[0, 1]")
+    steps = _STEPS if kind in _USUAL_MU_MAX else _COSTLY_STEPS
+    return None if stop is None else {"start": 0, "stop": stop, "step": stop / steps or 1}
 
 
 def assert_covers(
@@ -14,44 +34,65 @@ def assert_covers(
     b: Any = None,
     sigma: Any = None,
     trials: Any = None,
+    workspace: Any = None,
+    simulate: Function | None = None,
+    mu: Any = None,
     mu_max: float | None = None,
-    toys: float = 100_000,
+    toys: float | None = None,
     seed: int = 1,
     tolerance: float = 0.0,
+    max_failed: float | None = None,
+    vectorized: bool = False,
+    threads: int | None = None,
     monotone: bool = False,
     against: str | None = None,
     must_match: bool = False,
     **model: Any,
 ) -> Result:
-    """Raise AssertionError, saying where and by how much, unless `method` covers for mu from 0 to `mu_max`.
+    """Raise AssertionError, saying where and by how much, unless `method` covers.
 
-    Give `b` for a count, `sigma` for a Gaussian measurement or `trials` for a binomial probability; they
-    and `cl` may be lists. `mu_max` is 10 by default, or 1 for a probability. Other keywords
-    are keys of a config's [model], such as `tau`. For counts the check is exact at every mu. For a
-    function of a continuous measurement, `toys` at each of 101 points decide. See `run` for `monotone`,
-    `against` and `must_match`.
+    Give one of `b` for a count, `sigma` for a Gaussian measurement, `trials` for a binomial probability,
+    `workspace` for a binned model and `simulate` for a model of your own. The first three and `cl` may be
+    lists. Other keywords are keys of a config's [model], such as `tau` or `patch`.
+
+    The true values are `mu`, or run from 0 to `mu_max`: by default 10, or 1 for a probability, or for a
+    workspace three times the expected limit. For counts the check is exact over that whole range. Otherwise
+    `toys` at each point decide: by default 100,000, or 10,000 with `workspace` or `simulate`. See `run` for
+    the other keywords.
     """
     __tracebackhide__ = True
     choices = [
-        ("poisson", "background", b, 10),
-        ("gaussian", "sigma", sigma, 10),
-        ("binomial", "trials", trials, 1),
+        ("poisson", {"background": b}, b),
+        ("gaussian", {"sigma": sigma}, sigma),
+        ("binomial", {"trials": trials}, trials),
+        ("binned", {"workspace": workspace}, workspace),
+        ("custom", {}, simulate),
     ]
-    chosen = [choice for choice in choices if choice[2] is not None]
+    chosen = [(kind, keys) for kind, keys, given in choices if given is not None]
     if len(chosen) != 1:
         raise ValueError(
-            "give either b for the Poisson model, sigma for the Gaussian or trials for the binomial one"
+            "give either b for the Poisson model, or one of sigma, trials, workspace and simulate"
         )
-    kind, key, value, usual_mu_max = chosen[0]
-    given, mu_max = {"kind": kind, key: value}, usual_mu_max if mu_max is None else mu_max
+    [(kind, keys)] = chosen
     config = {
         "cl": cl,
         "methods": [method],
-        "model": given | model,
-        "mu": {"start": 0, "stop": mu_max, "step": mu_max / 100 or 1},
-        "gate": {"tolerance": tolerance},
+        "model": {"kind": kind} | keys | model,
+        "mu": _grid(kind, mu, mu_max),
+        "gate": {"tolerance": tolerance, "max_failed": max_failed},
     }
-    result = run(config, toys=toys, seed=seed, monotone=monotone, against=against, must_match=must_match)
+    usual_toys = _TOYS if kind in _USUAL_MU_MAX else _COSTLY_TOYS
+    result = run(
+        config,
+        simulate=simulate,
+        vectorized=vectorized,
+        toys=usual_toys if toys is None else toys,
+        seed=seed,
+        threads=threads,
+        monotone=monotone,
+        against=against,
+        must_match=must_match,
+    )
     if not result.passed:
         raise AssertionError("\n".join(result.failures + result.diagnoses))
     return result
