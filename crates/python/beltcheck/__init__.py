@@ -4,6 +4,7 @@ from ._assertion import assert_covers
 from ._calculator import Interval, Intervals, interval
 from ._native import VERSION as __version__
 from ._result import FailedToy, Result, load, merge
+from ._serve import serve
 from ._study import run, run_shard
 from ._warnings import BeltcheckWarning
 
@@ -20,4 +21,5 @@ __all__ = [
     "merge",
     "run",
     "run_shard",
+    "serve",
 ]
