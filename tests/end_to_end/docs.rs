@@ -37,7 +37,13 @@ fn commands_print_what_the_docs_show() {
     let mut commands = 0;
     for (page, name) in pages() {
         let scratch = Scratch::new();
-        scratch.shell(&format!("cp -r '{}' .", repository("configs").display())).exits(0);
+        scratch
+            .shell(&format!(
+                "cp -r '{}' '{}' .",
+                repository("configs").display(),
+                repository("examples").display()
+            ))
+            .exits(0);
         for block in blocks(&page, "console") {
             for step in format!("\n{block}").split("\n$ ").skip(1) {
                 let lines: Vec<&str> = step.lines().collect();
