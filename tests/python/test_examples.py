@@ -7,7 +7,7 @@ import pytest
 @pytest.fixture
 def example(repository):
     def first_points(name):
-        result = runpy.run_path(str(repository / "examples" / name))["result"]
+        result = runpy.run_path(str(repository / "examples" / name), run_name="__main__")["result"]
         return {
             method["name"]: method | method["points"][0]
             for method in result.to_dict()["scenarios"][0]["methods"]
