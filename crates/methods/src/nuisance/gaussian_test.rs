@@ -124,9 +124,11 @@ impl Row<'_> {
         if inside.1 <= 0.0 {
             return Ok(NO_RANGE);
         }
+        // Start where a parabola would cross, but no lower than the inflections at 0 and n: under them the
+        // statistic levels off, and Newton's method would run away.
         let half_width = (2.0 * inside.1 * (self.n + sigma * sigma)).sqrt();
-        let search = |if_parabolic: f64, end: f64| {
-            if let Some(edge) = self.edge_near(if_parabolic, end) {
+        let search = |start: f64, end: f64| {
+            if let Some(edge) = self.edge_near(start, end) {
                 return Ok(edge);
             }
             match (end, slack(end)) {
@@ -135,8 +137,8 @@ impl Row<'_> {
             }
         };
         Ok((
-            from.map_or_else(|| search(turn - half_width, least), Ok)?,
-            to.map_or_else(|| search(turn + half_width, most), Ok)?,
+            from.map_or_else(|| search((turn - half_width).max(0.0), least), Ok)?,
+            to.map_or_else(|| search((turn + half_width).max(self.n), most), Ok)?,
         ))
     }
 }
