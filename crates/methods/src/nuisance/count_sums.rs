@@ -17,26 +17,16 @@ pub(super) fn likely_counts(least: f64, most: f64, level: Level) -> RangeInclusi
     quantile(tail, least)..=upper_quantile(tail, most)
 }
 
-/// The Poisson probabilities of `counts`, by recurrence outward from the mode.
-pub(super) fn probabilities(counts: &RangeInclusive<u64>, mean: f64) -> Vec<f64> {
-    let (first, last) = (*counts.start(), *counts.end());
-    let mode = (mean as u64).clamp(first, last);
-    let mut terms = vec![0.0; (last - first) as usize + 1];
-    let (below, from_mode) = terms.split_at_mut((mode - first) as usize);
-    let at_mode = pmf(mode, mean);
-    let (mut term, mut count) = (at_mode, mode as f64);
-    for slot in from_mode {
-        *slot = term;
+/// The Poisson probabilities of `counts`, by recurrence. They are likely counts for a mean some standard
+/// deviations from this one at most, so the first cannot underflow.
+pub(super) fn probabilities(counts: &RangeInclusive<u64>, mean: f64) -> impl Iterator<Item = f64> + use<> {
+    let (mut next, mut count) = (pmf(*counts.start(), mean), *counts.start() as f64);
+    (*counts.start()..counts.end() + 1).map(move |_| {
+        let term = next;
         count += 1.0;
-        term *= mean / count;
-    }
-    let (mut term, mut count, per_mean) = (at_mode, mode as f64, mean.recip());
-    for slot in below.iter_mut().rev() {
-        term *= count * per_mean;
-        count -= 1.0;
-        *slot = term;
-    }
-    terms
+        next *= mean / count;
+        term
+    })
 }
 
 /// Both tails of a few Poisson laws with neighbouring means. They lie side by side, so that one vector

@@ -156,7 +156,7 @@ impl Test for GaussianTest {
     fn better(&self, s: f64, neighbours: Neighbours<f64>) -> Result<Better<f64>, NoRoot> {
         let to_beat = statistic_to_beat(self.n, self.background(), s);
         let weights = probabilities(&self.counts, s + physical(self.n, self.background(), s).b);
-        let mut better: Better<f64> = Vec::with_capacity(weights.len());
+        let mut better: Better<f64> = Vec::with_capacity(weights.size_hint().0);
         for (n, weight) in self.counts.clone().zip(weights) {
             let allowed_error = ERROR_PER_COUNT * self.miss / weight;
             if allowed_error > 1.0 {
@@ -181,7 +181,7 @@ impl Test for GaussianTest {
                 1.0
             }
         };
-        let rows = probabilities(&self.counts, s + b).into_iter().zip(better);
+        let rows = probabilities(&self.counts, s + b).zip(better);
         rows.map(|(weight, range)| weight * outside(range)).sum::<f64>() - self.miss
     }
 

@@ -102,7 +102,7 @@ impl SidebandOutcomes {
 
     /// The probability of each sideband count at the true background `b`.
     pub fn weights(&self, b: f64) -> Vec<f64> {
-        probabilities(&self.sidebands, self.tau * b)
+        probabilities(&self.sidebands, self.tau * b).collect()
     }
 
     /// The probability of an outcome that is not in `better`, at signal `s` and background `b`.
