@@ -11,13 +11,22 @@ def ln_kernel(k: Real, m: int, p: Real) -> Real:
 
 
 def beta_cdf(a: Real, b: Real, x: Real) -> Real:
-    """By the hypergeometric series DLMF 8.17.8, from the side on which its terms fall."""
-    if x * (a + b) > a:
+    """By the continued fraction DLMF 8.17.22, from ever deeper down until it settles."""
+    if x * (a + b + 2) > a + 1:
         return 1 - beta_cdf(b, a, 1 - x)
-    total, term, j = mpf(0), mpf(1), 0
-    while term > mpf("1e-36") * total:
-        total, term, j = total + term, term * x * (a + b + j) / (a + 1 + j), j + 1
-    return total * x**a * (1 - x) ** b / (a * mp.beta(a, b))
+
+    def fraction(depth: int) -> Real:
+        rest = mpf(1)
+        for j in range(depth, -1, -1):
+            even = (j + 1) * (b - j - 1) * x / ((a + 2 * j + 1) * (a + 2 * j + 2))
+            rest = 1 - (a + j) * (a + b + j) * x / ((a + 2 * j) * (a + 2 * j + 1)) / (1 + even / rest)
+        return rest
+
+    depth, shallow, deep = 16, fraction(4), fraction(16)
+    while abs(shallow / deep - 1) > mpf("1e-25"):
+        depth *= 2
+        shallow, deep = deep, fraction(depth)
+    return x**a * (1 - x) ** b / (a * mp.beta(a, b) * deep)
 
 
 @cache
