@@ -17,6 +17,9 @@ pub enum Error {
     /// Any other input that is malformed or past a stated limit.
     #[error("{0}")]
     Invalid(String),
+    /// The data could not be fitted.
+    #[error(transparent)]
+    Failed(#[from] Failure),
 }
 
 /// Why a fit gave no result.

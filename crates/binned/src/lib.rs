@@ -2,7 +2,7 @@
 //!
 //! A [`Workspace`] holds the user's files and gives a [`Model`]. A [`Fitter`] fits the model to [`Data`].
 //! An [`Analysis`] turns the fits of one data set into test statistics, p-values and limits.
-//! A [`Calibrator`] tests them against toys instead of a formula.
+//! A [`Calibrator`] tests them against toys instead of a formula, and an [`Inference`] adds Monte Carlo errors.
 //!
 //! ```
 //! use binned::{Analysis, Asymptotic, Input, Settings, Workspace};
@@ -34,7 +34,10 @@ mod model;
 mod read;
 mod statistics;
 
-pub use calibrated::{Calibrated, Calibration, Calibrator, Decision, MAX_CALIBRATION_TOYS, Spent, Verdict};
+pub use calibrated::{
+    Budget, Calibrated, Calibration, Calibrator, Decision, Edge, Ensemble, Estimate, Inference,
+    MAX_CALIBRATION_TOYS, Region, Spent, ToyFitter, ToyPValue, Verdict, Workers,
+};
 pub use catalogue::{Construction, Method, catalogue, find};
 pub use error::{Error, Failure};
 pub use fit::{Effort, Fit, Fitter, MAX_DERIVATIVES, Settings, TIE, TOLERANCE};

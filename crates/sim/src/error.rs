@@ -50,7 +50,10 @@ impl From<methods::Error> for Error {
 
 impl From<binned::Error> for Error {
     fn from(error: binned::Error) -> Self {
-        Self::Input(error.to_string())
+        match error {
+            binned::Error::Failed(cause) => cause.into(),
+            _ => Self::Input(error.to_string()),
+        }
     }
 }
 

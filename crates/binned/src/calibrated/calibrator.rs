@@ -125,7 +125,8 @@ impl<'m> Calibrator<'m> {
                 let observed = Observed::new(analysis, test, mu)?;
                 let mut drawn = [Drawn::default(), Drawn::default()];
                 for (&role, drawn) in roles(test).iter().zip(&mut drawn) {
-                    drawn.extend(&mut self.fitter, &Ensemble::new(analysis, test, mu, role, seed)?, toys)?;
+                    let ensemble = Ensemble::new(analysis, test, mu, role, seed)?;
+                    drawn.add((0..toys).map(|index| self.fitter.statistic(&ensemble, index)));
                     spent += drawn.spent();
                 }
                 Ok::<_, Failure>(Margin::new(test, level, observed, &drawn[0], &drawn[1]))

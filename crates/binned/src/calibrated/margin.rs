@@ -10,7 +10,7 @@ use super::toys::{Drawn, Observed, above_edge};
 use super::{Calibrated, ROUNDING};
 
 /// The toys' fluctuations, in standard errors towards acceptance, at which a margin is kept.
-const SHIFTS: [f64; 5] = [-4.0, -2.0, 0.0, 2.0, 4.0];
+pub(super) const SHIFTS: [f64; 5] = [-4.0, -2.0, 0.0, 2.0, 4.0];
 /// With few events a p-value is a sawtooth in mu. Its logarithm climbs by less than this along a tooth.
 const TOOTH: f64 = 1.2;
 /// The same for CLs, whose tails are on one side only.
@@ -77,6 +77,23 @@ impl Margin {
         Self { shifted, climb, is_at_floor: at_least == 1.0 }
     }
 
+    /// Adds the scatter of the data's own statistic, given the margins with that statistic at each of `SHIFTS`.
+    pub fn combined(margins: [Self; 5]) -> Self {
+        let own = margins[Shift::None as usize];
+        let centre = own.at(Shift::None);
+        let shifted = std::array::from_fn(|index| {
+            let moved = libm::hypot(own.shifted[index] - centre, margins[index].at(Shift::None) - centre);
+            centre + moved.copysign(SHIFTS[index])
+        });
+        Self { shifted, ..own }
+    }
+
+    /// Whether the largest shifts leave the verdict as it is.
+    pub fn is_beyond_doubt(&self) -> bool {
+        let [lowest, .., highest] = self.shifted;
+        (lowest > 0.0) == (highest > 0.0)
+    }
+
     pub fn at(&self, shift: Shift) -> f64 {
         self.shifted[shift as usize]
     }
@@ -133,13 +150,28 @@ impl Belt {
     }
 
     /// The margins to the belt's low edge and to its high edge, if so many estimates may lie outside it.
-    pub fn sides(&self, allowed: u32, shift: f64) -> (f64, f64) {
+    fn sides(&self, allowed: u32, shift: f64) -> (f64, f64) {
         let (half, threshold) = (f64::from(allowed / 2), f64::from(allowed) + 0.5);
         let (for_it, against_it) = if shift < 0.0 { (0.0, self.failed) } else { (self.failed, 0.0) };
         let low = log(self.with_above(self.at_most + for_it, half, shift) / threshold);
         let at_least = self.moved(self.at_least + for_it, shift);
         let is_central = log(threshold / self.with_above(self.zeros + against_it, half, -shift).max(0.5));
         (low, log(at_least / (half + 0.5)).min(log(at_least / threshold).max(is_central)))
+    }
+
+    pub fn in_nearer_tail(&self) -> f64 {
+        self.at_least.min(self.at_most) + self.failed
+    }
+
+    /// The least alpha from which on the data lie outside the belt.
+    pub fn p_value(&self, shift: f64) -> f64 {
+        let is_inside = |&allowed: &u32| {
+            let (low, high) = self.sides(allowed, shift);
+            low.min(high) > 0.0
+        };
+        // No belt that leaves out more than twice the nearer tail holds the data.
+        let most = (2.0 * self.moved(self.in_nearer_tail(), shift.max(0.0)) + 1.0).min(self.total - 1.0);
+        f64::from((0..=most as u32).rfind(is_inside).unwrap_or(0) + 1) / self.total
     }
 
     fn margin(&self, allowed: u32) -> Margin {

@@ -5,7 +5,10 @@
 //! / (1 + N). If the fit had found the true nuisance parameters, the test would hold its level at any N.
 
 mod calibrator;
+mod critical;
+mod inference;
 mod margin;
+mod p_value;
 mod search;
 mod tally;
 mod toys;
@@ -13,8 +16,11 @@ mod toys;
 use methods::Level;
 
 pub use calibrator::{Calibrator, Decision};
+pub use critical::{Edge, Region};
+pub use inference::{Budget, Estimate, Inference};
+pub use p_value::ToyPValue;
 pub use tally::Verdict;
-pub use toys::Spent;
+pub use toys::{Ensemble, Spent, ToyFitter, Workers};
 
 use crate::Asymptotic;
 use crate::error::{Error, require};

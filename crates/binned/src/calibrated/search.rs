@@ -47,6 +47,12 @@ impl Start {
         Self { side, estimate, distance, step: 0.15 * distance }
     }
 
+    /// Starts again where an earlier search ended.
+    pub fn around(self, end: f64, error: f64) -> Self {
+        let start = Self::towards(Some(end), self.estimate, self.side, self.distance);
+        Self { step: error.clamp(0.01 * start.distance, start.step), ..start }
+    }
+
     fn mu(&self, distance: f64) -> f64 {
         if self.side == Side::Upper { self.estimate + distance } else { self.estimate - distance }
     }
@@ -60,11 +66,7 @@ impl Start {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Crossing {
     /// `within` is the search's own uncertainty, if the margin jumps there.
-    At {
-        mu: f64,
-        #[expect(dead_code)]
-        within: f64,
-    },
+    At { mu: f64, within: f64 },
     /// Every mu is accepted, however large.
     Never,
     /// Every larger mu is accepted, but only because the toys are too few to reject any.

@@ -7,7 +7,7 @@ use rand_pcg::Pcg64Mcg;
 use sha2::{Digest, Sha256};
 
 use super::Calibrated;
-use crate::{Analysis, Data, Effort, Failure, Fitter, Model, Sampler, Settings, TIE};
+use crate::{Analysis, Data, Effort, Error, Failure, Fitter, Model, Sampler, Settings, TIE};
 
 /// An estimate is known only to the root of the fit's tolerance, so its fits go further than those for t.
 const FOR_ESTIMATES: Settings = Settings { tolerance: 1e-8, ..Settings::QUICK };
@@ -37,6 +37,8 @@ pub(super) enum Role {
     Tested,
     /// Drawn at mu = 0, for the denominator of CLs.
     Background,
+    /// Drawn at mu = 0, to stand in for the data in an expected limit.
+    Expected,
 }
 
 /// An endless numbered list of toys, and the statistic that is wanted of each.
@@ -61,6 +63,9 @@ impl Ensemble {
     ) -> Result<Self, Failure> {
         let truth = analysis.fit_at(if role == Role::Tested { mu } else { 0.0 })?.values.clone();
         let sampler = analysis.model().sampler(&truth).map_err(|_| Failure::NotFinite)?;
+        // Only a deficit sets an upper limit, and q is t for deficits alone.
+        let test =
+            if (test, role) == (Calibrated::FeldmanCousins, Role::Expected) { Calibrated::Cls } else { test };
         Ok(Self { test, mu, truth, sampler, role, seed })
     }
 
@@ -138,16 +143,19 @@ impl<'m> ToyFitter<'m> {
 /// Whatever fits the toys: one [`ToyFitter`], or one on each of many threads.
 pub trait Workers {
     /// Why the work ended early.
-    type Error: From<Failure>;
+    type Error: From<Failure> + From<Error>;
 
     /// The [`ToyFitter::statistic`] of each of these toys, in order.
     fn statistics(&mut self, ensemble: &Ensemble, toys: Range<u32>) -> Result<Vec<Option<f64>>, Self::Error>;
+
+    /// Says that roughly so many more toys will be asked for, for a progress bar.
+    fn expect(&mut self, _toys: u64) {}
 }
 
 impl Workers for ToyFitter<'_> {
-    type Error = Failure;
+    type Error = Error;
 
-    fn statistics(&mut self, ensemble: &Ensemble, toys: Range<u32>) -> Result<Vec<Option<f64>>, Failure> {
+    fn statistics(&mut self, ensemble: &Ensemble, toys: Range<u32>) -> Result<Vec<Option<f64>>, Error> {
         Ok(toys.map(|index| self.statistic(ensemble, index)).collect())
     }
 }
@@ -176,10 +184,22 @@ impl Drawn {
         ensemble: &Ensemble,
         toys: u32,
     ) -> Result<(), W::Error> {
-        self.sorted.extend(workers.statistics(ensemble, self.toys()..toys)?.into_iter().flatten());
-        self.failed = toys - self.sorted.len() as u32;
+        workers.statistics(ensemble, self.toys()..toys).map(|statistics| self.add(statistics))
+    }
+
+    pub fn add(&mut self, statistics: impl IntoIterator<Item = Option<f64>>) {
+        for statistic in statistics {
+            self.sorted.extend(statistic);
+            self.failed += u32::from(statistic.is_none());
+        }
         self.sorted.sort_unstable_by(|a, b| b.total_cmp(a));
-        Ok(())
+    }
+
+    /// The value that this share of the toys exceed, with the share moved by `shift` of its standard errors.
+    pub fn with_tail(&self, tail: f64, shift: f64) -> f64 {
+        let count = self.sorted.len() as f64;
+        let rank = tail * count + shift * (tail * (1.0 - tail) * count).sqrt();
+        self.sorted.get(rank as usize).or(self.sorted.last()).copied().unwrap_or(0.0)
     }
 
     /// How many are at least as large as the data's, with the data as one of them.
