@@ -6,6 +6,7 @@ mod count_cls;
 mod counting;
 mod datacards;
 mod fitting;
+mod inference;
 mod published;
 mod random;
 mod reading;

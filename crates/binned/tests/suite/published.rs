@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use binned::{Analysis, Asymptotic, Model, Settings, Workspace};
+use binned::{Analysis, Asymptotic, Budget, Calibrated, Model, Settings, Workspace};
 use methods::Level;
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
@@ -84,5 +84,40 @@ fn hardly_any_toy_fails() {
         });
         let failures: Vec<_> = failures.collect();
         assert!(failures.len() <= TOYS / 1000, "{workspace}: {failures:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs BELTCHECK_REFERENCE_DIR"]
+fn every_datacard_is_read_and_combines_limits_agree() {
+    let (card, level) =
+        (|name: &str| model(&format!("datacards/{name}.txt"), "", ""), Level::new(0.95).unwrap());
+    for (name, bins, parameters, warnings) in [
+        ("counting-B5p5-Obs6-Syst30U", 1, 3, 2),
+        ("datacard-1-counting-experiment", 1, 4, 0),
+        ("realistic-counting-experiment", 1, 6, 0),
+        ("realistic-multi-channel", 3, 8, 0),
+        ("simple-counting-experiment", 1, 3, 0),
+    ] {
+        let model = card(name);
+        assert_eq!(
+            (model.bins(), model.parameters().len(), model.warnings().len()),
+            (bins, parameters, warnings)
+        );
+        assert!(Analysis::new(&model, Settings::CAREFUL).interval(Asymptotic::Cls, level).is_ok());
+    }
+    let realistic = card("realistic-counting-experiment");
+    let mut analysis = Analysis::new(&realistic, Settings::CAREFUL);
+    assert_close(analysis.interval(Asymptotic::Cls, level).unwrap().upper().unwrap() / 1.6281, 1.0, 0.005);
+    assert_close(analysis.expected_limits(Asymptotic::Cls, level).unwrap()[2] / 2.3281, 1.0, 0.005);
+    for (model, combine, error) in
+        [(realistic, 1.910, 0.039), (card("counting-B5p5-Obs6-Syst30U"), 8.04, 0.20)]
+    {
+        let limit = crate::inference::ask(&model, Calibrated::Cls, 1, |toys| {
+            toys.upper_limit(level, Budget::Precision(0.01))
+        })
+        .unwrap();
+        println!("{limit:?}; Combine has {combine} +- {error}");
+        assert_close(limit.value, combine, 2.0 * libm::hypot(error, limit.error));
     }
 }
