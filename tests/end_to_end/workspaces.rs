@@ -82,7 +82,8 @@ fn one_bad_patch_does_not_cost_the_others() {
 fn warnings_go_to_stderr_once_and_into_json() {
     let scratch = examples();
     scratch.write("resonance.json", scratch.read("resonance.json").replace("4251", "4250"));
-    let ran = scratch.run(&format!("pvalue {MASSES} --patch-name all -m all --mu 0,1 --json")).exits(0);
+    let ran =
+        scratch.run(&format!("pvalue {MASSES} --patch-name all -m all --mu 0,1 --toys 50 --json")).exits(0);
     assert_eq!(ran.stderr.matches("warning: the digest").count(), 1);
     assert!(
         ran.json()

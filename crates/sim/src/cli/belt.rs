@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console;
 use super::flags::{self, KnownModel, Printing};
-use super::workspace::{self, WorkspaceFlags};
+use super::workspace::{self, QuestionFlags};
 use crate::calculator::belt;
 use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::error::{Error, Result, refuse};
@@ -59,7 +59,7 @@ pub(super) struct SensitivityArgs {
     #[command(flatten)]
     model: KnownModel,
     #[command(flatten)]
-    source: WorkspaceFlags,
+    source: QuestionFlags,
     #[command(flatten)]
     printing: Printing,
 }

@@ -6,7 +6,7 @@ use methods::Level;
 
 use super::console;
 use super::flags::{self, Format, KnownModel, Printing};
-use super::workspace::{self, WorkspaceFlags};
+use super::workspace::{self, QuestionFlags};
 use crate::Inputs;
 use crate::calculator::queries::{Defaults, Queries, Query};
 use crate::calculator::render::Answers;
@@ -45,7 +45,7 @@ pub(super) struct Args {
     #[command(flatten)]
     auxiliary: Auxiliary,
     #[command(flatten)]
-    source: WorkspaceFlags,
+    source: QuestionFlags,
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]

@@ -1,16 +1,20 @@
 //! The calculator for binned models: fits, p-values, intervals and expected limits of the observed data.
 //!
-//! `questions` answers for one loaded model, [`Signals`] puts a question to each patch that was chosen, and
-//! `tables` lays the answers out.
+//! `questions` answers for one loaded model, with `calibrated` for the methods that use toys. [`Signals`] puts a
+//! question to each patch that was chosen, and `lines` and `tables` lay the answers out.
 
+pub(crate) mod calibrated;
+mod lines;
 pub(crate) mod questions;
 pub(crate) mod tables;
+pub(crate) mod toys;
 
-use binned::{Analysis, Method, Model, Settings, Workspace};
+use binned::{Analysis, Asymptotic, Construction, Method, Model, Settings, Workspace};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Map, Value};
 
+use self::tables::Tabulated;
 use crate::error::{Error, Result, all_or_problems, refuse};
 
 const SEVERAL_MINIMA: &str = "the likelihood has several minima; the lowest that was found is used, and other programs may stop in another";
@@ -51,17 +55,32 @@ pub(crate) fn find_methods(names: &[String]) -> Result<Vec<&'static Method>> {
         refuse!("give a method; for a workspace there are {}", known.join(", "));
     }
     let named = |name: &String| match name.trim().eq_ignore_ascii_case("all") {
-        true => Ok(binned::catalogue()
-            .iter()
-            .filter(|method| matches!(method.construction, binned::Construction::Asymptotic(_)))
-            .collect()),
+        true => Ok(binned::catalogue().iter().collect()),
         false => Ok(vec![binned::find(name)?]),
     };
     Ok(all_or_problems(names.iter().map(named))?.concat())
 }
 
+pub(crate) fn use_toys(methods: &[&Method]) -> bool {
+    methods.iter().any(|method| matches!(method.construction, Construction::Calibrated(_)))
+}
+
+/// Follows each method that uses toys with the formula that is nearest to it, unless that is there already.
+pub(crate) fn with_formulas(methods: &[&'static Method]) -> Vec<&'static Method> {
+    let mut all = Vec::new();
+    for &method in methods {
+        all.push(method);
+        if let Construction::Calibrated(test) = method.construction {
+            let formula = Construction::Asymptotic(test.asymptotic().unwrap_or(Asymptotic::FeldmanCousins));
+            let nearest = binned::catalogue().iter().find(|other| other.construction == formula);
+            all.extend(nearest.filter(|nearest| !methods.contains(nearest) && !all.contains(nearest)));
+        }
+    }
+    all
+}
+
 /// Puts a question to the observed data of one model.
-pub(crate) fn ask<A>(
+pub(crate) fn ask<A: Tabulated>(
     model: &Model,
     question: impl FnOnce(&mut Analysis) -> Result<Vec<A>>,
 ) -> Result<Vec<Row<A>>> {
@@ -69,7 +88,12 @@ pub(crate) fn ask<A>(
     let answers = question(&mut analysis)?;
     let mut warnings = model.warnings().to_vec();
     warnings.extend((analysis.effort().with_several_minima > 0).then(|| SEVERAL_MINIMA.into()));
-    let row = |answer| Row { patch_name: None, patch_values: Map::new(), answer, warnings: warnings.clone() };
+    let row = |answer: A| Row {
+        patch_name: None,
+        patch_values: Map::new(),
+        warnings: [&warnings, answer.warnings()].concat(),
+        answer,
+    };
     Ok(answers.into_iter().map(row).collect())
 }
 
@@ -105,7 +129,7 @@ impl Signals {
     }
 
     /// Puts a question to every chosen patch, in parallel. It is an error if none can be answered.
-    pub fn ask<A: Send>(
+    pub fn ask<A: Tabulated + Send>(
         &self,
         question: impl Fn(&mut Analysis) -> Result<Vec<A>> + Sync,
     ) -> Result<Answers<A>> {
@@ -113,6 +137,9 @@ impl Signals {
             let mut rows =
                 ask(&self.model(name.as_deref())?, &question).map_err(|error| match (error, name) {
                     (Error::Failed(cause), Some(name)) => Error::Failed(format!("{name}: {cause}")),
+                    (Error::Input(cause), Some(name)) if !cause.contains(name.as_str()) => {
+                        Error::Input(format!("{name}: {cause}"))
+                    }
                     (error, _) => error,
                 })?;
             let values: Map<_, _> = name.iter().flat_map(|name| self.workspace.patch_values(name)).collect();
@@ -122,6 +149,9 @@ impl Signals {
             Ok(rows)
         };
         let results: Vec<_> = self.patch_names.par_iter().map(answer).collect();
+        if results.iter().any(|result| matches!(result, Err(Error::Interrupted))) {
+            return Err(Error::Interrupted);
+        }
         let mut rows = Vec::new();
         let outcomes: Vec<_> =
             results.into_iter().map(|result| result.map(|found| rows.extend(found))).collect();

@@ -1,10 +1,12 @@
 //! What the calculator can be asked about the observed data of one binned model.
 
-use binned::{Analysis, Asymptotic, Construction, MAX_VALUE, Method};
+use binned::{Analysis, Construction, MAX_VALUE, Method};
 use methods::{Interval, Level};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
+use super::calibrated::{self, BandErrors, EndErrors, PValueError};
+use super::toys::Toys;
 use crate::error::{Error, Result, refuse};
 use crate::format::number::plain;
 
@@ -40,6 +42,8 @@ pub(crate) struct PValue {
     /// Whether the p-value is only known to be at most this.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_upper_bound: bool,
+    #[serde(flatten)]
+    pub by_toys: Option<PValueError>,
 }
 
 #[derive(Serialize)]
@@ -49,6 +53,8 @@ pub(crate) struct Limits {
     pub level: Level,
     #[serde(flatten, serialize_with = "ends")]
     pub interval: Interval,
+    #[serde(flatten)]
+    pub by_toys: Option<EndErrors>,
 }
 
 /// An infinite limit is written as `null`.
@@ -63,6 +69,25 @@ pub(crate) struct ExpectedLimits {
     pub median: f64,
     pub plus_1_sigma: f64,
     pub plus_2_sigma: f64,
+    #[serde(flatten)]
+    pub by_toys: Option<BandErrors>,
+}
+
+impl ExpectedLimits {
+    pub(super) fn new(method: &'static Method, level: Level, observed: f64, bands: [f64; 5]) -> Self {
+        let [minus_2_sigma, minus_1_sigma, median, plus_1_sigma, plus_2_sigma] = bands;
+        Self {
+            method: method.name,
+            level,
+            observed,
+            minus_2_sigma,
+            minus_1_sigma,
+            median,
+            plus_1_sigma,
+            plus_2_sigma,
+            by_toys: None,
+        }
+    }
 }
 
 fn values_by_name<S: Serializer>(
@@ -72,7 +97,10 @@ fn values_by_name<S: Serializer>(
     serializer.collect_map(parameters.iter().map(|parameter| (&parameter.name, parameter.value)))
 }
 
-fn probability<S: Serializer>(level: &Level, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+pub(super) fn probability<S: Serializer>(
+    level: &Level,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
     serializer.serialize_f64(level.cl())
 }
 
@@ -123,29 +151,39 @@ pub(crate) fn fit(analysis: &mut Analysis, mu: Option<f64>) -> Result<BestFit> {
     Ok(BestFit { mu_hat, mu, t, twice_nll, parameters: fitted.collect() })
 }
 
-fn formula(method: &Method) -> Result<Asymptotic> {
-    let Construction::Asymptotic(test) = method.construction else {
-        refuse!("`{}` serves coverage studies only", method.name);
-    };
-    Ok(test)
-}
-
 /// The p-value of `mu`, which for the CLs methods is CLs.
-pub(crate) fn p_value(analysis: &mut Analysis, method: &'static Method, mu: f64) -> Result<PValue> {
+pub(crate) fn p_value(
+    analysis: &mut Analysis,
+    method: &'static Method,
+    mu: f64,
+    toys: &Toys,
+) -> Result<PValue> {
     check_mu(mu)?;
-    let test = formula(method)?;
+    let test = match method.construction {
+        Construction::Asymptotic(test) => test,
+        Construction::Calibrated(test) => return calibrated::p_value(analysis, method, test, mu, toys),
+    };
     let p_value = analysis.p_value(test, mu)?;
     Ok(PValue {
         method: method.name,
         mu,
         p_value: p_value.max(LEAST_P_VALUE),
         is_upper_bound: p_value < LEAST_P_VALUE,
+        by_toys: None,
     })
 }
 
-pub(crate) fn interval(analysis: &mut Analysis, method: &'static Method, level: Level) -> Result<Limits> {
-    let test = formula(method)?;
-    Ok(Limits { method: method.name, level, interval: analysis.interval(test, level)? })
+pub(crate) fn interval(
+    analysis: &mut Analysis,
+    method: &'static Method,
+    level: Level,
+    toys: &Toys,
+) -> Result<Limits> {
+    let test = match method.construction {
+        Construction::Asymptotic(test) => test,
+        Construction::Calibrated(test) => return calibrated::interval(analysis, method, test, level, toys),
+    };
+    Ok(Limits { method: method.name, level, interval: analysis.interval(test, level)?, by_toys: None })
 }
 
 /// The observed upper limit, and those expected when there is no signal.
@@ -153,21 +191,16 @@ pub(crate) fn expected_limits(
     analysis: &mut Analysis,
     method: &'static Method,
     level: Level,
+    toys: &Toys,
 ) -> Result<ExpectedLimits> {
-    let test = formula(method)?;
+    let test = match method.construction {
+        Construction::Asymptotic(test) => test,
+        Construction::Calibrated(test) => {
+            return calibrated::expected_limits(analysis, method, test, level, toys);
+        }
+    };
     let observed = analysis.interval(test, level)?.upper().unwrap_or(0.0);
-    let [minus_2_sigma, minus_1_sigma, median, plus_1_sigma, plus_2_sigma] =
-        analysis.expected_limits(test, level)?;
-    Ok(ExpectedLimits {
-        method: method.name,
-        level,
-        observed,
-        minus_2_sigma,
-        minus_1_sigma,
-        median,
-        plus_1_sigma,
-        plus_2_sigma,
-    })
+    Ok(ExpectedLimits::new(method, level, observed, analysis.expected_limits(test, level)?))
 }
 
 /// Asks `question` of every method at every setting, such as a level or a mu.
@@ -175,8 +208,13 @@ pub(crate) fn each<S: Copy, A>(
     analysis: &mut Analysis,
     methods: &[&'static Method],
     settings: &[S],
-    question: impl Fn(&mut Analysis, &'static Method, S) -> Result<A>,
+    toys: &Toys,
+    question: impl Fn(&mut Analysis, &'static Method, S, &Toys) -> Result<A>,
 ) -> Result<Vec<A>> {
     let pairs = settings.iter().flat_map(|&setting| methods.iter().map(move |&method| (method, setting)));
-    pairs.map(|(method, setting)| question(analysis, method, setting)).collect()
+    pairs
+        .map(|(method, setting)| {
+            toys.controls.check().and_then(|()| question(analysis, method, setting, toys))
+        })
+        .collect()
 }

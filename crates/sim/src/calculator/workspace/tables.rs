@@ -1,15 +1,13 @@
 //! The answers about binned models as tables.
 
-use methods::Level;
 use serde_json::Value;
 
 use super::Row;
-use super::questions::{BestFit, ExpectedLimits, Limits, PValue};
-use crate::format::number::{directed, outward, places_for, plain, significant, without_negative_zero};
 use crate::format::output_table::{Cell, OutputTable};
 
 /// The columns that go into the title of a table for people, if they are the same in every row.
-const SETTINGS: [&str; 7] = ["patch_name", "method", "cl", "mu_hat", "held_mu", "t", "twice_nll"];
+const SETTINGS: [&str; 8] =
+    ["patch_name", "method", "cl", "statistic", "mu_hat", "held_mu", "t", "twice_nll"];
 
 #[derive(Clone, Copy)]
 pub(crate) struct Style {
@@ -19,7 +17,7 @@ pub(crate) struct Style {
     pub digits: Option<i32>,
 }
 
-type Line = Vec<(&'static str, Cell)>;
+pub(crate) type Line = Vec<(&'static str, Cell)>;
 
 /// An answer that can be shown as lines of named cells.
 pub(crate) trait Tabulated {
@@ -27,100 +25,10 @@ pub(crate) trait Tabulated {
     const CAPTION: Option<&'static str> = None;
 
     fn lines(&self, style: Style) -> Vec<Line>;
-}
 
-impl Style {
-    /// The decimal places for numbers of about this size, or `None` for every digit.
-    fn places(self, scale: f64) -> Option<i32> {
-        // Limits on either side of 1 are common, and should line up.
-        let scale = if scale.is_normal() && !(0.1..1.0).contains(&scale) { scale } else { 1.0 };
-        self.digits.or((!self.for_programs).then(|| places_for(scale)))
-    }
-
-    fn number(self, value: f64, digits: usize) -> Cell {
-        Cell::Number(if self.for_programs { plain(value) } else { significant(value, digits) })
-    }
-}
-
-fn level_cell(level: Level) -> Cell {
-    Cell::Number(if level.sigmas().is_some() { level.to_string() } else { plain(level.cl()) })
-}
-
-impl Tabulated for BestFit {
-    fn lines(&self, style: Style) -> Vec<Line> {
-        let mut shared = vec![("mu_hat", style.number(self.mu_hat, 5))];
-        shared.extend(self.mu.map(|mu| ("held_mu", Cell::Number(plain(mu)))));
-        shared.extend(self.t.map(|t| ("t", style.number(t, 5))));
-        shared.push(("twice_nll", style.number(self.twice_nll, 8)));
-        let mu = self.mu.unwrap_or(self.mu_hat);
-        let lines = self.parameters.iter().map(|parameter| {
-            // The fit places a pull to a few decimals, not to a few digits. Only mu can be of any size.
-            let value = match style.for_programs
-                || parameter.value == mu && !(mu == 0.0 || (0.1..1e5).contains(&mu))
-            {
-                true => style.number(parameter.value, 5),
-                false => Cell::Number(format!(
-                    "{:.4}",
-                    without_negative_zero((parameter.value * 1e4).round() / 1e4)
-                )),
-            };
-            let own = [
-                ("parameter", Cell::text(&parameter.name)),
-                ("value", value),
-                ("note", Cell::text(parameter.note)),
-            ];
-            shared.iter().cloned().chain(own).collect()
-        });
-        lines.collect()
-    }
-}
-
-impl Tabulated for PValue {
-    fn lines(&self, style: Style) -> Vec<Line> {
-        let p_value = match self.is_upper_bound {
-            true => Cell::text(format!("< {}", plain(self.p_value))),
-            false => style.number(self.p_value, 4),
-        };
-        vec![vec![
-            ("method", Cell::text(self.method)),
-            ("mu", Cell::Number(plain(self.mu))),
-            ("p_value", p_value),
-        ]]
-    }
-}
-
-impl Tabulated for Limits {
-    fn lines(&self, style: Style) -> Vec<Line> {
-        let [lower, upper] = outward(self.interval, style.places(self.interval.length())).map(Cell::Number);
-        let mut line = vec![
-            ("method", Cell::text(self.method)),
-            ("cl", level_cell(self.level)),
-            ("lower", lower),
-            ("upper", upper),
-        ];
-        line.extend(style.for_programs.then(|| ("empty", Cell::text(self.interval.is_empty().to_string()))));
-        vec![line]
-    }
-}
-
-impl Tabulated for ExpectedLimits {
-    const CAPTION: Option<&'static str> = Some("upper limits, observed and expected at mu = 0");
-
-    fn lines(&self, style: Style) -> Vec<Line> {
-        let places = style.places(self.median);
-        let limits = [
-            ("observed", self.observed),
-            ("minus_2_sigma", self.minus_2_sigma),
-            ("minus_1_sigma", self.minus_1_sigma),
-            ("median", self.median),
-            ("plus_1_sigma", self.plus_1_sigma),
-            ("plus_2_sigma", self.plus_2_sigma),
-        ];
-        let cell = |limit: f64| {
-            Cell::Number(places.map_or_else(|| plain(limit), |places| directed(limit, places, true)))
-        };
-        let settings = [("method", Cell::text(self.method)), ("cl", level_cell(self.level))];
-        vec![settings.into_iter().chain(limits.map(|(name, limit)| (name, cell(limit)))).collect()]
+    /// What the user should know about this answer alone.
+    fn warnings(&self) -> &[String] {
+        &[]
     }
 }
 
