@@ -30,4 +30,5 @@ mod saved_audits;
 mod stored;
 mod study;
 mod tables;
+mod toy_methods;
 mod workspaces;

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::console;
 use super::flags::{self, KnownModel, Printing};
-use super::workspace::{self, QuestionFlags};
+use super::workspace::{self, QuestionFlags, ToyFlags, WorkspaceFlags};
 use crate::calculator::belt;
 use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::error::{Error, Result, refuse};
@@ -19,10 +19,11 @@ use crate::table::typed_number;
 use crate::{files, report};
 
 #[derive(clap::Args)]
+#[command(mut_arg("workspace", |flag| flag.conflicts_with_all(["KnownModel", "against"])))]
 pub(super) struct BeltArgs {
     /// The method
-    #[arg(long, short, value_parser = flags::method)]
-    method: &'static Builtin,
+    #[arg(long, short)]
+    method: String,
     /// The confidence level: 0.9, 90% or 2sigma
     #[arg(long)]
     cl: Level,
@@ -45,6 +46,10 @@ pub(super) struct BeltArgs {
     /// Outline these methods' belts on the figure too
     #[arg(long, value_name = "METHOD", value_delimiter = ',', value_parser = flags::method)]
     against: Vec<&'static Builtin>,
+    #[command(flatten)]
+    source: WorkspaceFlags,
+    #[command(flatten)]
+    toys: ToyFlags,
 }
 
 #[derive(clap::Args)]
@@ -64,26 +69,46 @@ pub(super) struct SensitivityArgs {
     printing: Printing,
 }
 
+fn count_method(name: &String) -> Result<&'static Builtin> {
+    // This says so if the method needs a workspace.
+    flags::methods(std::slice::from_ref(name))?;
+    Ok(flags::method(name)?)
+}
+
 fn check(methods: &[&Builtin], experiment: &Experiment, mu_max: f64) -> Result<()> {
     let extreme = experiment.extreme(mu_max).map_err(Error::Input)?;
     Ok(methods.iter().try_for_each(|method| method.check_data(&extreme))?)
 }
 
 pub(super) fn belt(args: BeltArgs) -> Result<()> {
-    let (experiment, level) = (args.model.experiment()?, args.cl);
-    let mu_max = args.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
-    if mu_max <= 0.0 {
+    if args.mu_max.is_some_and(|mu_max| mu_max <= 0.0) {
         refuse!("--mu-max must be above 0");
     }
-    let methods: Vec<_> = [args.method].into_iter().chain(args.against).collect();
-    check(&methods, &experiment, mu_max)?;
     args.out.as_deref().map_or(Ok(()), files::check_writable)?;
     let extension =
         args.out.as_ref().and_then(|path| path.extension()?.to_str()).unwrap_or_default().to_lowercase();
     if ["png", "pdf", "jpg", "eps"].contains(&extension.as_str()) {
         refuse!("a belt is drawn as SVG only; write a .svg file and convert it to .{extension}");
     }
-    let text = if args.svg || extension == "svg" {
+    let (draws, printing) = (args.svg || extension == "svg", args.printing.or_named(&extension));
+    let deliver =
+        |text: &str| args.out.as_ref().map_or_else(|| console::print(text), |path| files::write(path, text));
+    if args.source.is_given() || args.toys.is_given() {
+        let BeltArgs { cl: level, mu_max, step, .. } = args;
+        let request = workspace::belt::Request {
+            method: &args.method,
+            level,
+            mu_max,
+            step,
+            printing: (!draws).then_some(printing),
+        };
+        return workspace::belt::run(&args.source, &args.toys, request, deliver);
+    }
+    let (method, experiment, level) = (count_method(&args.method)?, args.model.experiment()?, args.cl);
+    let mu_max = args.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
+    let methods: Vec<_> = [method].into_iter().chain(args.against).collect();
+    check(&methods, &experiment, mu_max)?;
+    let text = if draws {
         let outlined = |method: &&'static Builtin| {
             Ok((method.name(), belt::outline(method, level, &experiment, mu_max)?))
         };
@@ -96,7 +121,7 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
     } else {
         let mus = stepped(0.0, mu_max, args.step.unwrap_or_else(|| round_step(mu_max / 20.0)))
             .map_err(Error::Input)?;
-        let regions = belt::regions(args.method, level, &experiment, &mus)?;
+        let regions = belt::regions(method, level, &experiment, &mus)?;
         let Observable { column: name, is_count, .. } = experiment.observable();
         let places = if is_count { 0 } else { experiment.places() };
         let edge = |edge: Option<f64>, upward: bool| {
@@ -115,7 +140,7 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
             .into()
         };
         let sheet = || OutputTable {
-            title: Some(format!("{}, {level}, {}", args.method.name(), experiment.model.label())),
+            title: Some(format!("{}, {level}, {}", method.name(), experiment.model.label())),
             rows: regions.iter().map(row).collect(),
             ..OutputTable::new(&[
                 experiment.parameter().name,
@@ -124,9 +149,9 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
                 "probability",
             ])
         };
-        args.printing.or_named(&extension).render(|| &regions, sheet)?
+        printing.render(|| &regions, sheet)?
     };
-    args.out.map_or_else(|| console::print(&text), |path| files::write(&path, &text))
+    deliver(&text)
 }
 
 pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod chart;
 mod coverage;
+mod critical;
 mod data;
 mod figure;
 mod intervals;
@@ -17,6 +18,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+pub(crate) use self::critical::critical_figure;
 use self::figure::{Figure, View};
 pub(crate) use self::intervals::belt_figure;
 use self::style::Palette;

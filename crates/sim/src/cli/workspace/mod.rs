@@ -1,5 +1,6 @@
 //! `beltcheck fit` and `beltcheck pvalue`, and what `interval` and `sensitivity` do with `--workspace`.
 
+pub(super) mod belt;
 mod toys;
 
 use std::path::PathBuf;
