@@ -39,7 +39,7 @@ fn scatter_over_error(estimates: &[(f64, f64)]) -> f64 {
     let mean =
         |of: &dyn Fn(&(f64, f64)) -> f64| estimates.iter().map(of).sum::<f64>() / estimates.len() as f64;
     let centre = mean(&|estimate| estimate.0);
-    (mean(&|estimate| (estimate.0 - centre).powi(2)) / mean(&|estimate| estimate.1.powi(2))).sqrt()
+    (mean(&|estimate| libm::pow(estimate.0 - centre, 2.0)) / mean(&|estimate| estimate.1 * estimate.1)).sqrt()
 }
 
 #[test]
