@@ -43,6 +43,11 @@ def test_bad_input_has_the_command_lines_message(command, method, values):
     assert str(raised.value) in command("interval", "-m", method, *flags, status=2).stderr
 
 
+def test_an_error_names_the_element():
+    with pytest.raises(ValueError, match=r"^at index \[1, 2\]: "):
+        beltcheck.interval("fc", n=[[1, 2, 3], [4, 5, 6.5]], b=1, cl=[0.9, 0.95, 0.95])
+
+
 def test_nan_and_unknown_keywords_are_refused():
     with pytest.raises(ValueError, match="NaN"):
         beltcheck.interval("fc", n=[1, 2], b=[1, np.nan], cl=0.9)

@@ -7,19 +7,27 @@ from ._result import FailedToy, Result, load, merge
 from ._serve import serve
 from ._study import run, run_shard
 from ._warnings import BeltcheckWarning
+from ._workspace import Fit, PValue, Sensitivity, WorkspaceInterval, fit, pvalue, sensitivity
 
 __all__ = [
     "BeltcheckWarning",
     "FailedToy",
+    "Fit",
     "Interval",
     "Intervals",
+    "PValue",
     "Result",
+    "Sensitivity",
+    "WorkspaceInterval",
     "__version__",
     "assert_covers",
+    "fit",
     "interval",
     "load",
     "merge",
+    "pvalue",
     "run",
     "run_shard",
+    "sensitivity",
     "serve",
 ]

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._warnings import warn
+from ._workspace import Options, Patch, Workspace, WorkspaceInterval, ask
 
 _NAMES = (
     *("n", "b", "x", "sigma", "measurements"),
@@ -41,19 +42,45 @@ class Intervals:
 
 
 @overload
+def interval(  # type: ignore[overload-overlap]
+    method: str,
+    *,
+    cl: float | str,
+    workspace: Workspace,
+    patch: Patch | Sequence[Patch] | None = None,
+    patch_name: str | None = None,
+    measurement: str | None = None,
+    toys: int | None = None,
+    precision: float | None = None,
+    seed: int | None = None,
+) -> WorkspaceInterval: ...
+@overload
 def interval(method: str, *, cl: float | str, **observation: float | None) -> Interval: ...  # type: ignore[overload-overlap]
 @overload
 def interval(method: str, *, cl: ArrayLike | Sequence[str], **observation: ArrayLike | None) -> Intervals: ...
-def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interval | Intervals:
+def interval(method: str, *, cl: Any, **observation: Any) -> Interval | Intervals | WorkspaceInterval:
     """Compute a confidence interval, or broadcast over arrays to compute many.
 
     The keywords are the command line's flags: `n` with `b`, or `x` with `sigma`; `measurements`;
     `sideband` with `tau`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with `trials`.
     Those last two alone give an interval for a binomial probability.
+    For a binned model, give `workspace` and the other keywords of `sensitivity` instead.
     `cl` is 0.9, "90%" or "2sigma". Bad input raises ValueError.
     """
     if not isinstance(method, str):
         raise ValueError(f"give one method's name, not {method!r}")
+    workspace = observation.pop("workspace", None)
+    options = cast(Options, {name: observation.pop(name, None) for name in Options.__annotations__})
+    if workspace is not None:
+        if others := [name for name, value in observation.items() if value is not None]:
+            raise ValueError(f"`{others[0]}` cannot be given beside `workspace`")
+        answer, warnings = ask(
+            WorkspaceInterval, {"interval": {"method": method, "cl": str(cl)}}, workspace, options
+        )
+        warn(warnings)
+        return answer
+    if idle := [name for name, value in options.items() if value is not None]:
+        raise ValueError(f"`{idle[0]}` needs a `workspace`")
     if unknown := [name for name in observation if name not in _NAMES]:
         raise ValueError(f"unknown keyword `{unknown[0]}`; the keywords are cl, {', '.join(_NAMES)}")
     given = {name: value for name, value in observation.items() if value is not None}
@@ -65,10 +92,13 @@ def interval(method: str, *, cl: Any, **observation: ArrayLike | None) -> Interv
     ends = np.full((*levels.shape, 2), np.nan)
     for level in np.unique(np.asarray(cl).astype(str)):
         rows = levels == level
-        picked = {name: column[rows].tolist() for name, column in zip(given, columns, strict=True)}
-        found, warnings = _native.intervals(method, str(level), int(rows.sum()), picked)
+        picked = {name: column[rows].tobytes() for name, column in zip(given, columns, strict=True)}
+        found, warnings, refused = _native.intervals(method, str(level), int(rows.sum()), picked)
+        if refused:
+            row, cause = refused
+            raise ValueError(f"at index {np.argwhere(rows)[row].tolist()}: {cause}" if rows.ndim else cause)
         warn(warnings)
-        ends[rows] = np.reshape([pair or (np.nan, np.nan) for pair in found], (-1, 2))
+        ends[rows] = np.frombuffer(found).reshape(-1, 2)
     lower, upper = ends[..., 0], ends[..., 1]
     if levels.ndim > 0:
         return Intervals(lower, upper, np.isnan(lower))

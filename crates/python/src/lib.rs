@@ -40,6 +40,7 @@ fn _native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", sim::VERSION)?;
     module.add_class::<result::Study>()?;
     module.add_class::<toy_code::Reply>()?;
+    module.add_function(wrap_pyfunction!(calculator::ask_workspace, module)?)?;
     module.add_function(wrap_pyfunction!(calculator::intervals, module)?)?;
     module.add_function(wrap_pyfunction!(seeding::generator_states, module)?)?;
     module.add_function(wrap_pyfunction!(study::run, module)?)?;

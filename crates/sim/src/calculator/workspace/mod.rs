@@ -5,6 +5,7 @@
 
 pub(crate) mod calibrated;
 mod lines;
+pub(crate) mod query;
 pub(crate) mod questions;
 pub(crate) mod tables;
 pub(crate) mod toys;
