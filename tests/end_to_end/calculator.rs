@@ -166,19 +166,26 @@ fn every_number_of_the_paper_agrees_or_is_explained() {
 fn every_command_has_an_example_and_completes() {
     let scratch = Scratch::new();
     let help = scratch.run("--help").exits(0).says("Examples:").stdout;
-    let listed =
-        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.starts_with("  help"));
-    let commands: Vec<_> = listed
-        .filter(|line| !line.starts_with("   "))
-        .filter_map(|line| line.split_whitespace().next())
+    let groups = help.split_once("Check coverage:\n").unwrap().1.split_once("Run the study").unwrap().0;
+    let mut commands: Vec<_> = groups
+        .lines()
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !name.is_empty())
         .collect();
-    assert_eq!(commands.len(), 16);
+    // The completions come from the parser itself, so a command that is in no group shows up there.
+    let completions = scratch.run("completions bash").stdout;
+    let mut known: Vec<_> = completions
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("beltcheck,")?.strip_suffix(')'))
+        .collect();
+    commands.sort_unstable();
+    known.retain(|name| *name != "help");
+    assert_eq!(commands, known);
     for command in commands {
         scratch
             .run(&format!("{command} --help"))
             .exits(0)
             .says("Example")
             .says(&format!("beltcheck {command}"));
-        scratch.run("completions bash").exits(0).says(command);
     }
 }

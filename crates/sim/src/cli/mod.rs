@@ -7,6 +7,7 @@ mod check;
 mod compare;
 mod console;
 mod flags;
+mod help;
 mod info;
 mod interval;
 mod monitor;
@@ -19,7 +20,7 @@ mod workspace;
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::Result;
 
@@ -27,6 +28,7 @@ const EXAMPLES: &str = "Examples:
   beltcheck init > study.toml
   beltcheck --config study.toml
   beltcheck interval --method fc --cl 0.9 --n 0..5 --b 3
+  beltcheck check --workspace BkgOnly.json --patch signal.json
 
 Exit status: 0 passed, 1 the gate failed, 2 bad input or usage, 3 anything else.";
 
@@ -69,7 +71,7 @@ enum Command {
     /// Check the coverage of a binned model's intervals, with no config
     #[command(after_help = "Example:\n  beltcheck check --workspace BkgOnly.json --patch signal.json")]
     Check(check::Args),
-    /// Check the coverage of someone else's table or program
+    /// Check the coverage of a table, a program or a simulator
     #[command(
         after_help = "Examples:\n  beltcheck audit table.csv --b 3 --cl 0.9 --against fc\n  beltcheck audit --b 3 --cl 0.9 -- python3 my_intervals.py\n  beltcheck audit --config study.toml -- python3 my_intervals.py"
     )]
@@ -140,7 +142,8 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
 ///
 /// `program` is how a batch job should start the command; by default, this executable.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, program: Option<Vec<String>>) -> u8 {
-    let cli = match Cli::try_parse_from(arguments) {
+    let matches = help::grouped(Cli::command()).try_get_matches_from(arguments);
+    let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
         Err(usage) => {
             usage.print().ok();
