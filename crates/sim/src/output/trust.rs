@@ -8,6 +8,8 @@ type Run<'a> = (&'a ScenarioResult, &'a MethodResult);
 
 /// More separate stretches of mu than this are given as one span.
 const MAX_STRETCHES: usize = 3;
+/// Trust takes enough toys to see the misses grow by this share.
+const WIDEST_MARGIN: f64 = 1.0 / 3.0;
 
 fn listed(mut items: Vec<String>) -> String {
     let last = items.pop().unwrap_or_default();
@@ -76,16 +78,17 @@ impl StudyResult {
                 }
             }
         }
-        let margin = number::significant(self.gate.detectable_shortfall?, 2);
-        let held = lowest(runs.iter().copied().filter(|run| holding.contains(&run.1.name))).map(
-            |(scenario, method)| {
-                let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
-                format!(
-                    "{} at the values of mu tested, to within {margin} (lowest coverage {coverage})",
-                    listed(holding.clone())
-                )
-            },
-        );
+        let detectable = self.gate.detectable_shortfall?;
+        let held = lowest(runs.iter().copied().filter(|run| holding.contains(&run.1.name)));
+        let is_settled = held.is_none_or(|(scenario, _)| detectable <= WIDEST_MARGIN * scenario.level().miss());
+        let held = held.map(|(scenario, method)| {
+            let (names, margin) = (listed(holding.clone()), number::significant(detectable, 2));
+            let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
+            match is_settled {
+                true => format!("{names} at the values of mu tested, to within {margin} (lowest coverage {coverage})"),
+                false => format!("{names}: a shortfall under {margin} may go unseen (lowest coverage {coverage})"),
+            }
+        });
         let too_many_failed =
             self.gate.failures.iter().any(|failure| failure.kind == crate::result::FailureKind::Uncomputable);
         Some(match (held, failing.is_empty()) {
@@ -93,6 +96,13 @@ impl StudyResult {
             _ if too_many_failed => {
                 "Too many toys have no verdict to say whether the asymptotic result can be trusted.".into()
             }
+            (Some(held), true) if !is_settled => {
+                format!("The toys are too few to say whether the asymptotic result can be trusted for {held}.")
+            }
+            (Some(held), false) if !is_settled => format!(
+                "The asymptotic result cannot be trusted for {}, and the toys are too few to say for {held}.",
+                listed(failing)
+            ),
             (Some(held), true) => format!("The asymptotic result can be trusted for {held}."),
             (None, false) => format!("The asymptotic result cannot be trusted for {}.", listed(failing)),
             (Some(held), false) => format!(
