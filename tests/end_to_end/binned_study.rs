@@ -116,9 +116,11 @@ fn check_gives_a_verdict_a_report_and_its_config() {
             && !result.contains(scratch.path("").to_str().unwrap())
     );
 
-    let few = scratch.run("check --workspace rare_decay.json -m asymptotic-cls --mu 1.2 --toys 500 --out few");
+    let few =
+        scratch.run("check --workspace rare_decay.json -m asymptotic-cls --mu 1.2 --toys 500 --out few");
     few.exits(0).says("The toys are too few to say");
-    let sound = scratch.run("check --workspace resonance.json -m wilks --toys 1e4 --length-toys 0 --out .").exits(0);
+    let sound =
+        scratch.run("check --workspace resonance.json -m wilks --toys 1e4 --length-toys 0 --out .").exits(0);
     sound
         .says("The asymptotic result can be trusted for")
         .says("mu from 0 to 4")

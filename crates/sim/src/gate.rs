@@ -72,7 +72,7 @@ impl Rule<'_> {
                 (if exact { "exact" } else { "toy" }, number::significant(miss - self.level.miss(), 3));
             let reason = format!(
                 "undercovers: {source} coverage {} {}, a shortfall of {shortfall}",
-                shown(coverage),
+                number::worst_coverage(coverage, self.level, exact),
                 method.worst.place(name)
             );
             faults.push((FailureKind::Undercovers, mu, coverage, reason));

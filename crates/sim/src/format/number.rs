@@ -42,6 +42,11 @@ pub(crate) fn coverage(value: f64, level: Level) -> String {
     coverage_with(value, level, 5)
 }
 
+/// Toys do not resolve the last digits that an exact coverage is given to.
+pub(crate) fn worst_coverage(value: f64, level: Level, is_exact: bool) -> String {
+    coverage_with(value, level, if is_exact { 5 } else { 3 })
+}
+
 pub(crate) fn mu(value: f64) -> String {
     if (0.1..1e9).contains(&value) {
         plain(format!("{value:.4}").parse().unwrap_or(value))

@@ -87,7 +87,9 @@ impl<'a> Standing<'a> {
         );
         let mut cells = vec![
             Cell::text(self.name),
-            Cell::Number(number::coverage(method.worst.coverage, self.level) + source),
+            Cell::Number(
+                number::worst_coverage(method.worst.coverage, self.level, method.worst.exact) + source,
+            ),
             Cell::Text(method.worst.place(scenario.model.parameter().name) + &among),
             Cell::Number(over),
             length(mean(self.runs.iter().map(|run| run.1.points[0].length.mean))),

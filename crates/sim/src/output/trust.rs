@@ -80,13 +80,18 @@ impl StudyResult {
         }
         let detectable = self.gate.detectable_shortfall?;
         let held = lowest(runs.iter().copied().filter(|run| holding.contains(&run.1.name)));
-        let is_settled = held.is_none_or(|(scenario, _)| detectable <= WIDEST_MARGIN * scenario.level().miss());
+        let is_settled =
+            held.is_none_or(|(scenario, _)| detectable <= WIDEST_MARGIN * scenario.level().miss());
         let held = held.map(|(scenario, method)| {
             let (names, margin) = (listed(holding.clone()), number::significant(detectable, 2));
             let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
             match is_settled {
-                true => format!("{names} at the values of mu tested, to within {margin} (lowest coverage {coverage})"),
-                false => format!("{names}: a shortfall under {margin} may go unseen (lowest coverage {coverage})"),
+                true => format!(
+                    "{names} at the values of mu tested, to within {margin} (lowest coverage {coverage})"
+                ),
+                false => {
+                    format!("{names}: a shortfall under {margin} may go unseen (lowest coverage {coverage})")
+                }
             }
         });
         let too_many_failed =
@@ -97,7 +102,9 @@ impl StudyResult {
                 "Too many toys have no verdict to say whether the asymptotic result can be trusted.".into()
             }
             (Some(held), true) if !is_settled => {
-                format!("The toys are too few to say whether the asymptotic result can be trusted for {held}.")
+                format!(
+                    "The toys are too few to say whether the asymptotic result can be trusted for {held}."
+                )
             }
             (Some(held), false) if !is_settled => format!(
                 "The asymptotic result cannot be trusted for {}, and the toys are too few to say for {held}.",
