@@ -8,6 +8,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # One build folder lets the installs share their compiled dependencies.
 export CARGO_TARGET_DIR=$repository/target
+# Packaging is what is checked here, and three optimised builds would take most of CI's time.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 cd "$work"
 
 # A CI checkout may be shallow or have no history, so the installs use a snapshot.
