@@ -26,7 +26,7 @@ pub struct Point {
     /// Toys whose test rejected mu, on a side that the method did not say.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub rejected: u64,
-    /// Toys whose lower end is above 0.
+    /// Toys whose interval is not empty and does not hold 0.
     pub excludes_zero: u64,
     /// Toys whose interval could not be computed.
     pub failed: u64,
