@@ -60,6 +60,11 @@ def test_an_exception_in_an_array_costs_only_its_own_toys():
     assert alone == together and 0 < alone[1]["failed"] < 30
 
 
+def test_monotone_is_idle_on_a_workspace():
+    with pytest.warns(beltcheck.BeltcheckWarning, match="monotone plays no part"):
+        beltcheck.run(study(SIDEBAND), methods=[by_name], toys=5, monotone=True)
+
+
 def test_a_dict_is_the_same_model_as_its_file(repository):
     folder = repository / "configs/workspaces"
     paths = [folder / "resonance.json", folder / "resonance_masses.json"]

@@ -46,7 +46,7 @@ def _by_columns(function: Function, vectorized: bool) -> Callable[[Columns], lis
 
 
 class OwnCode:
-    """Whoever makes one must `stop` it."""
+    """Whoever makes one must stop its `workers`."""
 
     def __init__(
         self,
@@ -64,5 +64,5 @@ class OwnCode:
         self.by_columns = [_by_columns(function, vectorized) for function in methods]
         texts = [_essence(unwrapped(function)) for function in [simulate, *methods] if function is not None]
         self.fingerprint = hashlib.sha256(repr((texts, self.toys_per_seed)).encode()).hexdigest()
-        workers = Workers(judge, threads, self.warnings.append)
-        self.submit, self.stop = workers.submit, workers.stop
+        self.workers = Workers(judge, threads, self.warnings.append)
+        self.submit = self.workers.submit

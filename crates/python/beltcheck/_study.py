@@ -61,14 +61,14 @@ def _start(
     try:
         study = _native.run(source, code, options)
     finally:
-        code.stop()
+        code.workers.stop()
     given = {"monotone": options.monotone, "vectorized": vectorized, "simulate": simulate is not None}
     idle = [
         f"{name} plays no part without a function of your own"
         for name in given
         if given[name] and not functions
     ]
-    if options.monotone and simulate is not None:
+    if options.monotone and code.workers.was_used:
         idle.append("monotone plays no part, since every toy of this model gets its own interval")
     return study, code.warnings + idle
 

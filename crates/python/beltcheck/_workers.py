@@ -78,6 +78,10 @@ class Workers:
         self._first = self._first or (batch, answers)
         reply.send(answers)
 
+    @property
+    def was_used(self) -> bool:
+        return self._first is not None
+
     def _start(self, first: Seeded | Binned) -> None:
         import cloudpickle
         from joblib.externals import loky
