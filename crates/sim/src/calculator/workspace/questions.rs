@@ -4,6 +4,7 @@ use binned::{Analysis, Construction, MAX_VALUE, Method};
 use methods::{Interval, Level};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
+use serde_json::{Map, Value};
 
 use super::calibrated::{self, BandErrors, EndErrors, PValueError};
 use super::toys::Toys;
@@ -25,6 +26,8 @@ pub(crate) struct BestFit {
     pub twice_nll: f64,
     #[serde(serialize_with = "values_by_name")]
     pub parameters: Vec<FittedParameter>,
+    /// The total yield in each bin.
+    pub yields: Map<String, Value>,
 }
 
 pub(crate) struct FittedParameter {
@@ -138,6 +141,8 @@ pub(crate) fn fit(analysis: &mut Analysis, mu: Option<f64>) -> Result<BestFit> {
         });
         return Err(Error::Input(format!("the likelihood is 0 at the best fit, because {cause}")));
     }
+    let yields =
+        model.bin_names().into_iter().zip(model.yields(&values).into_iter().map(Value::from)).collect();
     let fitted = model.parameters().iter().zip(values).enumerate().map(|(index, (parameter, value))| {
         let note = if parameter.fixed || (index == model.poi() && mu.is_some()) {
             "fixed"
@@ -148,7 +153,7 @@ pub(crate) fn fit(analysis: &mut Analysis, mu: Option<f64>) -> Result<BestFit> {
         };
         FittedParameter { name: parameter.name.clone(), value, note }
     });
-    Ok(BestFit { mu_hat, mu, t, twice_nll, parameters: fitted.collect() })
+    Ok(BestFit { mu_hat, mu, t, twice_nll, parameters: fitted.collect(), yields })
 }
 
 /// The p-value of `mu`, which for the CLs methods is CLs.
