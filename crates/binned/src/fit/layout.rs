@@ -8,6 +8,7 @@
 //! The first two groups are the shared slots. Local ones cost the fit next to nothing.
 
 use super::lanes::{Aligned, LANES, padded};
+use super::packing::packed;
 use super::sample::SampleLayout;
 use crate::error::{Error, require};
 use crate::model::interpolation::{sample_yields, shape_parts};
@@ -58,9 +59,8 @@ pub(super) struct Measured {
 /// Where a parameter acts.
 #[derive(Debug, Clone, Default)]
 struct Reach {
-    /// The samples whose shape, and whose normalisation, it changes.
-    shapes: Vec<usize>,
-    normalisations: Vec<usize>,
+    /// Where it interpolates: place 2 i is the shape of sample i, and 2 i + 1 is its normalisation.
+    places: Vec<usize>,
     log_normal: bool,
     /// The first and last bin that it multiplies.
     bins: Option<(usize, usize)>,
@@ -69,10 +69,6 @@ struct Reach {
 impl Reach {
     fn multiply(&mut self, first: usize, last: usize) {
         self.bins = Some(self.bins.map_or((first, last), |(low, high)| (low.min(first), high.max(last))));
-    }
-
-    fn interpolates(&self) -> bool {
-        !(self.shapes.is_empty() && self.normalisations.is_empty())
     }
 }
 
@@ -95,9 +91,9 @@ fn reaches(description: &Description) -> Vec<Reach> {
                 Modifier::BinFactors(first) => {
                     (0..bins).for_each(|bin| reaches[first + bin].multiply(first_bin + bin, first_bin + bin));
                 }
-                Modifier::Shape { parameter, .. } => reaches[parameter].shapes.push(index),
+                Modifier::Shape { parameter, .. } => reaches[parameter].places.push(2 * index),
                 Modifier::Normalisation { parameter, interpolation, .. } => {
-                    reaches[parameter].normalisations.push(index);
+                    reaches[parameter].places.push(2 * index + 1);
                     reaches[parameter].log_normal = interpolation == Interpolation::LogNormal;
                 }
             }
@@ -113,7 +109,7 @@ impl Layout {
         let mut local_bins = vec![];
         for (index, reach) in reaches.iter().enumerate() {
             match reach.bins {
-                _ if reach.interpolates() => interpolating.push(index),
+                _ if !reach.places.is_empty() => interpolating.push((index, reach.places.clone())),
                 // A fixed factor is folded into its samples.
                 Some(_) if description.parameters[index].fixed => idle.push(index),
                 Some((first, last)) if first == last => {
@@ -131,7 +127,7 @@ impl Layout {
                  the product of the two may be up to {MAX_DERIVATIVES}"
             )
         })?;
-        interpolating.sort_by_key(|&index| (&reaches[index].shapes, &reaches[index].normalisations));
+        let interpolating = packed(interpolating, 2 * description.samples().count());
         local.append(&mut idle);
 
         let mut slots = vec![0; reaches.len()];

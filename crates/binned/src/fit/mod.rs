@@ -5,6 +5,7 @@ mod lanes;
 mod layout;
 mod memory;
 mod objective;
+mod packing;
 mod position;
 mod sample;
 mod starts;
@@ -38,9 +39,10 @@ pub const TIE: f64 = 1e-4;
 pub struct Settings {
     /// A fit ends when the next step promises to lower -2 ln L by less than this.
     pub tolerance: f64,
-    /// How many seeded starts [`Fitter::search`] tries beside the given one. If they show that there are
-    /// several minima, it tries many more.
+    /// How many seeded starts [`Fitter::search`] tries beside the given one.
     pub restarts: u32,
+    /// Whether it tries many more if those show that there are several minima.
+    pub persists: bool,
     /// The seed of those starts.
     pub seed: u64,
     /// Whether to use the processor's widest vector instructions. The results are the same bits either way.
@@ -49,9 +51,10 @@ pub struct Settings {
 
 impl Settings {
     /// For toys: one start for each fit.
-    pub const QUICK: Self = Self { tolerance: TOLERANCE, restarts: 0, seed: 0, vector_instructions: true };
+    pub const QUICK: Self =
+        Self { tolerance: TOLERANCE, restarts: 0, persists: false, seed: 0, vector_instructions: true };
     /// For the observed data: more digits, and a search for lower minima.
-    pub const CAREFUL: Self = Self { tolerance: 1e-9, restarts: 8, ..Self::QUICK };
+    pub const CAREFUL: Self = Self { tolerance: 1e-9, restarts: 8, persists: true, ..Self::QUICK };
 
     /// The same, with so many seeded starts beside the given one.
     pub const fn with_restarts(self, restarts: u32, seed: u64) -> Self {

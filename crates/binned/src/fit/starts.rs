@@ -63,6 +63,7 @@ impl WithSimd for Search<'_, '_> {
         while restart < self.restarts
             || (outcome.is_err() && restart < RESCUES)
             || (self.has_several_minima
+                && self.fitter.settings.persists
                 && restart < self.restarts.saturating_mul(MORE_IF_SEVERAL)
                 && self.fitter.descent.evaluations < last_evaluation)
         {
