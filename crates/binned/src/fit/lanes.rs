@@ -135,6 +135,31 @@ pub(super) fn dot<S: Simd>(simd: S, left: &[f64], right: &[f64]) -> f64 {
     sum.sum()
 }
 
+/// Adds to each of `sums` the scalar product of `left` with the next row of `rows`, whose rows start `stride` apart.
+/// Four rows at a time share their loads, and do not wait for each other.
+#[inline(always)]
+pub(super) fn add_dots<S: Simd>(simd: S, sums: &mut [f64], left: &[f64], rows: &[f64], stride: usize) {
+    let (fours, rest) = sums.as_chunks_mut::<4>();
+    let mut rows = rows;
+    for sums in fours {
+        let mut totals = [Wide::splat(simd, 0.0); 4];
+        let (first, second) = (blocks(rows).iter(), blocks(&rows[stride..]));
+        let (third, fourth) = (blocks(&rows[2 * stride..]).iter(), blocks(&rows[3 * stride..]));
+        for ((left, (a, b)), (c, d)) in blocks(left).iter().zip(first.zip(second)).zip(third.zip(fourth)) {
+            let left = Wide(simd, *left);
+            totals =
+                [totals[0] + left * *a, totals[1] + left * *b, totals[2] + left * *c, totals[3] + left * *d];
+        }
+        for (sum, total) in sums.iter_mut().zip(totals) {
+            *sum += total.sum();
+        }
+        rows = &rows[4 * stride..];
+    }
+    for (index, sum) in rest.iter_mut().enumerate() {
+        *sum += dot(simd, left, &rows[index * stride..]);
+    }
+}
+
 /// Adds `factor` times `row` to `target`.
 #[inline(always)]
 pub(super) fn add_multiple<S: Simd>(simd: S, target: &mut [f64], factor: f64, row: &[f64]) {

@@ -4,7 +4,7 @@
 
 use pulp::Simd;
 
-use super::lanes::{Aligned, add_multiple, padded};
+use super::lanes::{Aligned, LANES, Wide, add_multiple, blocks, blocks_mut, padded};
 
 #[derive(Debug)]
 pub(super) struct Symmetric {
@@ -22,8 +22,34 @@ impl Symmetric {
     }
 
     #[inline(always)]
+    pub fn clear(&mut self) {
+        self.entries.fill(0.0);
+    }
+
+    #[inline(always)]
     pub fn row_mut(&mut self, row: usize) -> &mut [f64] {
         &mut self.entries[row * self.stride..][..self.stride]
+    }
+
+    /// Adds the product of each of `rows` with itself. The size must be a whole number of blocks.
+    #[inline(always)]
+    pub fn add_squares<S: Simd>(&mut self, simd: S, rows: &[f64]) {
+        let (entries, width) = (blocks_mut(&mut self.entries), self.stride / LANES);
+        for down in 0..width {
+            for across in 0..=down {
+                // A square of the matrix stays in registers while the rows go by.
+                let mut square = [Wide::splat(simd, 0.0); LANES];
+                for row in blocks(rows).chunks_exact(width) {
+                    let block = Wide(simd, row[across]);
+                    for (sum, &factor) in square.iter_mut().zip(&row[down]) {
+                        *sum = *sum + block * factor;
+                    }
+                }
+                for (lane, sum) in square.into_iter().enumerate() {
+                    sum.add_to(&mut entries[(down * LANES + lane) * width + across]);
+                }
+            }
+        }
     }
 
     /// Returns false if the matrix is not positive definite.

@@ -6,7 +6,7 @@
 
 use pulp::Simd;
 
-use super::lanes::{Aligned, Wide, add_multiple, blocks, blocks_mut, dot, padded, vectorised};
+use super::lanes::{Aligned, Wide, add_dots, add_multiple, blocks, blocks_mut, dot, vectorised};
 use super::layout::Layout;
 use super::symmetric::Symmetric;
 use super::yields::Yields;
@@ -19,13 +19,13 @@ pub(super) struct System {
     pub variances: Vec<f64>,
     among_bins: bool,
     matrix: Symmetric,
-    /// Among bins, one row of J / D. Among parameters, the columns of J for a run of bins, each over its error.
+    /// Among bins, one row of J / D. Among parameters, the rows of J for a run of bins, each over its error.
     scaled: Aligned,
     by_bin: Vec<f64>,
 }
 
-/// So many bins are transposed at a time, which keeps them in the fastest cache.
-const RUN: usize = 64;
+/// So many bins are added at a time, which keeps them in the fastest cache.
+const RUN: usize = 32;
 
 impl System {
     pub fn new(layout: &Layout) -> Self {
@@ -47,9 +47,10 @@ impl System {
             for ((&bin, derivative), inverse) in local.zip(&self.inverse_diagonal[layout.shared..]) {
                 self.variances[bin] += derivative * derivative * inverse;
             }
+            self.matrix.clear();
             if self.among_bins {
                 self.fill_among_bins(simd, layout, yields);
-            } else {
+            } else if layout.shared > 0 {
                 self.fill_among_parameters(simd, layout, yields);
             }
             self.matrix.factorise(simd)
@@ -67,9 +68,7 @@ impl System {
                 *scaled = (Wide(simd, *derivative) * *inverse).1;
             }
             let row = self.matrix.row_mut(bin);
-            for (other, entry) in row[..=bin].iter_mut().enumerate() {
-                *entry = dot(simd, scaled, yields.row(layout, other));
-            }
+            add_dots(simd, &mut row[..=bin], scaled, &yields.first, layout.shared);
             row[bin] += self.variances[bin];
         }
     }
@@ -79,32 +78,19 @@ impl System {
     fn fill_among_parameters<S: Simd>(&mut self, simd: S, layout: &Layout, yields: &Yields) {
         let (scaled, inverse) = (&mut *self.scaled, &self.inverse_diagonal[..layout.shared]);
         for (slot, &inverse) in inverse.iter().enumerate() {
-            let row = self.matrix.row_mut(slot);
-            row.fill(0.0);
-            row[slot] = if inverse == 0.0 { 1.0 } else { 1.0 / inverse };
+            self.matrix.row_mut(slot)[slot] = if inverse == 0.0 { 1.0 } else { 1.0 / inverse };
         }
         for first in (0..layout.bins).step_by(RUN) {
-            let bins = RUN.min(layout.bins - first);
-            if bins < RUN {
-                scaled.fill(0.0);
-            }
-            for place in 0..bins {
-                let inverse_error = 1.0 / self.variances[first + place].sqrt();
-                for (column, derivative) in
-                    scaled.chunks_exact_mut(RUN).zip(yields.row(layout, first + place))
-                {
-                    column[place] = derivative * inverse_error;
+            let run = &mut scaled[..RUN.min(layout.bins - first) * layout.shared];
+            for (bin, row) in (first..).zip(run.chunks_exact_mut(layout.shared)) {
+                let inverse_error = 1.0 / self.variances[bin].sqrt();
+                let given = blocks(yields.row(layout, bin)).iter().zip(blocks(inverse));
+                for (block, (derivatives, inverse)) in blocks_mut(row).iter_mut().zip(given) {
+                    let factors = inverse.map(|inverse| if inverse == 0.0 { 0.0 } else { inverse_error });
+                    *block = (Wide(simd, *derivatives) * factors).1;
                 }
             }
-            for slot in (0..layout.shared).filter(|&slot| inverse[slot] != 0.0) {
-                let column = &scaled[slot * RUN..][..padded(bins)];
-                let others = scaled.chunks_exact(RUN).zip(inverse);
-                for (entry, (other, &inverse)) in self.matrix.row_mut(slot)[..=slot].iter_mut().zip(others) {
-                    if inverse != 0.0 {
-                        *entry += dot(simd, column, other);
-                    }
-                }
-            }
+            self.matrix.add_squares(simd, run);
         }
     }
 

@@ -10,8 +10,8 @@ const CORNER: f64 = 1e-5;
 /// Below this share of its count, a mean's term goes on as a straight line. A fit can then start at a yield
 /// of 0 or less, and is pushed firmly away from it.
 const LEAST_SHARE: f64 = 1e-12;
-/// How far the ratio behind a weight may be from the one that the last step foresaw, as a factor.
-const RATIO_SLACK: f64 = 2.0;
+/// The ratio behind a weight is at most so many times the one that the last step foresaw.
+const MOST_RATIO: f64 = 2.0;
 
 /// The three stretches of an empty bin's term.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -91,8 +91,8 @@ impl Term {
     /// Sets the parabola at `mean`.
     ///
     /// The true curvature, count / mean^2, makes Newton's method creep up from a small mean and overshoot from
-    /// a large one. As in primal-dual methods, one factor count / mean is therefore held near the value that
-    /// the last step foresaw. Close to a minimum the two agree.
+    /// a large one. As in primal-dual methods, one factor count / mean is therefore averaged with the value
+    /// that the last step foresaw. Close to a minimum the two agree.
     #[inline(always)]
     pub fn expand(&mut self, mean: f64) {
         self.mean = mean;
@@ -101,7 +101,7 @@ impl Term {
         } else {
             let inverse = 1.0 / mean.max(LEAST_SHARE * self.count);
             let exact = self.count * inverse;
-            self.ratio = exact.min(self.foreseen * RATIO_SLACK).max(self.foreseen / RATIO_SLACK);
+            self.ratio = ((exact + self.foreseen) / 2.0).min(MOST_RATIO * self.foreseen);
             (self.slope, self.weight) = (1.0 - exact, self.ratio * inverse);
         }
     }
