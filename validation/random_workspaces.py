@@ -38,7 +38,7 @@ def sample(rng: np.random.Generator, name: str, channel: str, nominal: np.ndarra
         modifiers.append(modifier(f"stat_{channel}", "staterror", errors()))
     if name == "top":
         modifiers.append(modifier("top_norm", "normfactor"))
-    rng.shuffle(modifiers)  # type: ignore[arg-type]
+    rng.shuffle(modifiers)
     return {"name": name, "data": list(nominal), "modifiers": modifiers}
 
 

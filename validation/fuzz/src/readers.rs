@@ -2,6 +2,8 @@
 
 #![no_main]
 
+mod workspaces;
+
 use std::sync::LazyLock;
 
 type Reader = fn(&[u8]) -> Result<(), sim::Error>;
@@ -11,7 +13,9 @@ static READER: LazyLock<Reader> = LazyLock::new(|| match std::env::var("READER")
     Ok("config") => sim::fuzzing::config,
     Ok("result") => sim::fuzzing::result,
     Ok("shard") => sim::fuzzing::shard,
-    _ => panic!("set READER to table, config, result or shard"),
+    Ok("workspace") => |bytes| Ok(workspaces::workspace(bytes)?),
+    Ok("patch") => |bytes| Ok(workspaces::patch(bytes)?),
+    _ => panic!("set READER to table, config, result, shard, workspace or patch"),
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(READER(bytes)));
