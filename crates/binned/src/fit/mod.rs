@@ -39,7 +39,7 @@ pub const TIE: f64 = 1e-4;
 pub struct Settings {
     /// A fit ends when the next step promises to lower -2 ln L by less than this.
     pub tolerance: f64,
-    /// How many seeded starts [`Fitter::search`] tries beside the given one.
+    /// How many seeded starts [`Fitter::search`] tries beside the given one. A very large model gets fewer.
     pub restarts: u32,
     /// Whether it tries many more if those show that there are several minima.
     pub persists: bool,

@@ -8,10 +8,12 @@ use super::{Data, Failure, Fit, Fitter};
 
 /// A fit that fails from its own start gets so many others.
 const RESCUES: u32 = 6;
-/// Where there are several minima, there are up to so many times as many seeded starts,
+/// Where there are several minima, there are up to so many times as many seeded starts.
 const MORE_IF_SEVERAL: u32 = 32;
-/// as long as they take less than this work for each one that was asked for. It is a few milliseconds.
+/// Seeded starts end early past this much work for each one that was asked for. It is a few milliseconds.
 const WORK_PER_RESTART: u64 = 20_000_000;
+/// So many of them are made however large the model is.
+const LEAST_RESTARTS: u32 = 2;
 /// Minima that differ by more than this in -2 ln L are not the same.
 const DISTINCT: f64 = 1e-3;
 /// A seeded start moves each interpolating parameter by up to this many sigmas.
@@ -60,13 +62,7 @@ impl WithSimd for Search<'_, '_> {
         let mut restart = 0;
         let affordable = u64::from(self.restarts) * WORK_PER_RESTART / self.fitter.model.layout.work();
         let last_evaluation = self.fitter.descent.evaluations + affordable;
-        while restart < self.restarts
-            || (outcome.is_err() && restart < RESCUES)
-            || (self.has_several_minima
-                && self.fitter.settings.persists
-                && restart < self.restarts.saturating_mul(MORE_IF_SEVERAL)
-                && self.fitter.descent.evaluations < last_evaluation)
-        {
+        while self.wants_start(restart, last_evaluation) || (outcome.is_err() && restart < RESCUES) {
             self.place_seeded(restart, &mut rng);
             outcome = self.descend(simd).or(outcome);
             restart += 1;
@@ -77,6 +73,17 @@ impl WithSimd for Search<'_, '_> {
 }
 
 impl Search<'_, '_> {
+    fn wants_start(&self, restart: u32, last_evaluation: u64) -> bool {
+        let Fitter { model, settings, descent, .. } = &*self.fitter;
+        let wanted = match self.has_several_minima && settings.persists {
+            // With nothing to scatter, further starts would repeat these.
+            _ if model.layout.interpolating == 0 => self.restarts.min(if self.mu.is_some() { 1 } else { 2 }),
+            true => self.restarts.saturating_mul(MORE_IF_SEVERAL),
+            false => self.restarts,
+        };
+        restart < wanted && (restart < LEAST_RESTARTS || descent.evaluations < last_evaluation)
+    }
+
     /// The first start is the model's own, and the next are scattered around it. Among many minima a better one
     /// often differs from the best so far in few parameters, so later starts move only some of those.
     fn place_seeded(&mut self, restart: u32, rng: &mut Pcg64Mcg) {
