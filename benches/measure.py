@@ -25,7 +25,7 @@ def shipped(name: str) -> str:
     return (REPOSITORY / "configs" / f"{name}.toml").read_text()
 
 
-def whole_process(command: list[str], repeats: int = 3) -> Cost:
+def whole_process(command: list[str], repeats: int = 3, may_fail_gate: bool = False) -> Cost:
     """The fastest of a few runs, which is the one least disturbed by the rest of the machine."""
 
     def once() -> Cost:
@@ -35,7 +35,7 @@ def whole_process(command: list[str], repeats: int = 3) -> Cost:
             ["time", "--format", "%U %S %M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
         )
         seconds = time.perf_counter() - start
-        if finished.returncode != 0:
+        if finished.returncode not in (0, int(may_fail_gate)):
             raise SystemExit(f"{command} failed: {finished.stderr.decode()}")
         user, system, kilobytes = map(float, finished.stderr.split()[-3:])
         return Cost(seconds, user + system, kilobytes / 1024)
