@@ -62,7 +62,7 @@ const ALL: &[Method] = &[
     },
     Method {
         name: "mandelkern-schultz",
-        reference: "M. Mandelkern and J. Schultz, J. Math. Phys. 41 (2000) 5701, arXiv:hep-ex/9910041",
+        reference: "M. Mandelkern and J. Schultz, arXiv:hep-ex/9910041",
         is_upper_limit: false,
         construction: Construction::Calibrated(Calibrated::MandelkernSchultz),
     },

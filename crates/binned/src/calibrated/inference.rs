@@ -230,6 +230,7 @@ impl<'a, 'm, W: Workers> Inference<'a, 'm, W> {
         let needed = (2.0 * self.toys_for(LEAST_IN_TAIL, goal.level) / background_tail)
             .max(2.0 * f64::from(toys))
             .ceil();
+        let what = if let Subject::Data = goal.subject { "an upper limit" } else { "every expected limit" };
         let cause = match self.spent.failed {
             0 => format!("it takes about {needed} or more"),
             failed => format!(
@@ -237,10 +238,7 @@ impl<'a, 'm, W: Workers> Inference<'a, 'm, W> {
                 self.spent.toys
             ),
         };
-        Ok(Error::Invalid(format!(
-            "{toys} toys for each mu cannot place an upper limit at {}; {cause}",
-            goal.level
-        )))
+        Ok(Error::Invalid(format!("{toys} toys for each mu cannot place {what} at {}; {cause}", goal.level)))
     }
 
     fn roles(&self, goal: Goal) -> Vec<Role> {
