@@ -5,8 +5,9 @@ use methods::numerics::normal::point_above;
 use methods::numerics::solve::root_above;
 
 use super::Calibrated;
+use super::budget::Budget;
 use super::calibrator::roles;
-use super::inference::{Budget, Inference};
+use super::inference::Inference;
 use super::margin::{Margin, Shift};
 use super::tally::allowed_outside;
 use super::toys::{Drawn, Observed, Role, Workers, above_edge};

@@ -4,6 +4,7 @@
 //! measurements alike. The data count as one more toy, so a tail probability is (1 + the toys at least as extreme)
 //! / (1 + N). If the fit had found the true nuisance parameters, the test would hold its level at any N.
 
+mod budget;
 mod calibrator;
 mod critical;
 mod inference;
@@ -15,9 +16,10 @@ mod toys;
 
 use methods::Level;
 
+pub use budget::{Budget, Estimate};
 pub use calibrator::{Calibrator, Decision};
 pub use critical::{Edge, Region};
-pub use inference::{Budget, Estimate, Inference};
+pub use inference::Inference;
 pub use p_value::ToyPValue;
 pub use tally::Verdict;
 pub use toys::{Ensemble, Spent, ToyFitter, Workers};

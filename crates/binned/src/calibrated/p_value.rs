@@ -3,8 +3,9 @@
 use libm::hypot;
 
 use super::Calibrated;
+use super::budget::{Budget, LEAST_IN_TAIL};
 use super::calibrator::roles;
-use super::inference::{Budget, Inference, LEAST_IN_TAIL};
+use super::inference::Inference;
 use super::margin::{Belt, relative_error};
 use super::toys::{Drawn, Ensemble, Observed, Workers};
 use crate::law;

@@ -2,6 +2,7 @@
 
 mod line;
 mod nuisances;
+mod rate_parameter;
 mod rates;
 
 use line::Line;
