@@ -13,9 +13,9 @@ static READER: LazyLock<Reader> = LazyLock::new(|| match std::env::var("READER")
     Ok("config") => sim::fuzzing::config,
     Ok("result") => sim::fuzzing::result,
     Ok("shard") => sim::fuzzing::shard,
-    Ok("workspace") => |bytes| Ok(workspaces::workspace(bytes)?),
+    Ok("workspace" | "datacard") => |bytes| Ok(workspaces::workspace(bytes)?),
     Ok("patch") => |bytes| Ok(workspaces::patch(bytes)?),
-    _ => panic!("set READER to table, config, result, shard, workspace or patch"),
+    _ => panic!("set READER to table, config, result, shard, workspace, patch or datacard"),
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(READER(bytes)));
