@@ -41,6 +41,8 @@ pub(crate) struct Layout {
     pub(super) log_normal: Aligned,
     /// For each bin and interpolating slot, the even part of the variation as a share of the starting yield.
     pub(super) bends: Aligned,
+    /// The slots of the factors that have no constraint and are not fixed, apart from mu.
+    pub(super) free_factors: Vec<usize>,
     pub(super) gaussians: Vec<Measured>,
     pub(super) poissons: Vec<Measured>,
     pub(super) samples: Vec<SampleLayout>,
@@ -150,6 +152,7 @@ impl Layout {
             precision: Aligned::zeros(width),
             log_normal: Aligned::zeros(interpolating),
             bends: Aligned::zeros(bins * interpolating),
+            free_factors: vec![],
             gaussians: vec![],
             poissons: vec![],
             samples: vec![],
@@ -172,7 +175,8 @@ impl Layout {
             }
             let position = self.gaussians.len() + self.poissons.len();
             match parameter.constraint {
-                Constraint::None => {}
+                Constraint::None if parameter.fixed || reach.bins.is_none() || slot == self.poi => {}
+                Constraint::None => self.free_factors.push(slot),
                 Constraint::Gaussian { sigma, .. } => {
                     self.precision[slot] = 1.0 / (sigma * sigma);
                     self.gaussians.push(Measured { slot, position, scale: 1.0 });

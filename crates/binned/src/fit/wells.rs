@@ -10,6 +10,7 @@ use super::lanes::{Aligned, add_multiple, dot, vectorised};
 use super::layout::Layout;
 use super::objective::Objective;
 use super::position::Position;
+use super::ridges;
 use super::step::Step;
 
 /// The most wells that are reported from one minimum.
@@ -119,9 +120,29 @@ impl Wells {
         margin: f64,
     ) {
         self.found = 0;
-        if layout.interpolating == 0 {
-            return;
+        if layout.interpolating > 0 {
+            self.find_bends(simd, layout, objective, at, step, margin);
         }
+        let is_on_bound = |slot: &&usize| [at.lower[**slot], at.upper[**slot]].contains(&at.point[**slot]);
+        for &slot in layout.free_factors.iter().filter(is_on_bound).take(MOST_WELLS) {
+            if let Some((rise, length)) =
+                ridges::follow(simd, layout, objective, at, step, slot, &mut self.own_response)
+            {
+                self.bend_response.fill(0.0);
+                self.keep(simd, at, rise, (0.0, length));
+            }
+        }
+    }
+
+    fn find_bends<S: Simd>(
+        &mut self,
+        simd: S,
+        layout: &Layout,
+        objective: &Objective,
+        at: &Position,
+        step: &mut Step,
+        margin: f64,
+    ) {
         vectorised!(simd, {
             self.bend_slopes.fill(0.0);
             for (term, row) in objective.bins.iter().zip(layout.bends.chunks_exact(layout.interpolating)) {

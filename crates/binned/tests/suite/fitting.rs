@@ -113,6 +113,22 @@ fn a_variation_with_two_wells_ends_in_the_lower() {
 }
 
 #[test]
+fn a_ridge_between_two_free_factors_ends_at_its_better_end() {
+    // Either sample can explain the bins alone, by a pull on its own shape. Shared, it takes two pulls.
+    let sample = |name: &str, tilt: f64| {
+        let data = json!({"lo_data": [500.0 - tilt, 500.0 + tilt], "hi_data": [500.0 + tilt, 500.0 - tilt]});
+        let modifiers = json!([{"name": name, "type": "normfactor"}, {"name": format!("{name} tilt"), "type": "histosys", "data": data}]);
+        json!({"name": name, "data": [500.0, 500.0], "modifiers": modifiers})
+    };
+    let model =
+        load(&workspace(&[1.0, 1.0], json!([sample("stiff", 50.0), sample("soft", 60.0)]), &[540.0, 460.0]))
+            .unwrap();
+    let mut fitter = Fitter::new(&model, Settings::QUICK);
+    let found = fitter.fit(model.observed(), Some(0.0), &[0.0, 1.0, 0.7, 0.0, 0.0]).unwrap();
+    assert_eq!(found.values[model.parameter("stiff").unwrap()], 0.0);
+}
+
+#[test]
 fn what_cannot_be_fitted_is_a_failure() {
     let model = load(&workspace(&[1.0, 0.0], background(&[1.0, -2.0], json!([])), &[1.0, 4.0])).unwrap();
     let mut fitter = Fitter::new(&model, Settings::QUICK);
