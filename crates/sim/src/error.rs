@@ -77,29 +77,57 @@ macro_rules! refuse {
 }
 pub(crate) use refuse;
 
+/// Problems to report together. Only the first few are kept, since a large table may have millions.
+#[derive(Default)]
+pub(crate) struct Problems {
+    listed: Vec<String>,
+    more: usize,
+}
+
+impl Problems {
+    pub fn add(&mut self, problem: impl FnOnce() -> String) {
+        if self.listed.len() < MAX_LISTED { self.listed.push(problem()) } else { self.more += 1 }
+    }
+
+    /// The value, or `None` for bad input, which is noted. Any other error ends the work.
+    pub fn sift<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(Error::Input(problem)) => {
+                self.add(|| problem);
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
+    }
+
+    fn into_error(mut self) -> Error {
+        self.listed.extend((self.more > 0).then(|| format!("and {} more", self.more)));
+        Error::Input(self.listed.join("\n"))
+    }
+
+    /// Reports them, if there are any.
+    pub fn refuse(self) -> Result<()> {
+        if self.listed.is_empty() { Ok(()) } else { Err(self.into_error()) }
+    }
+}
+
 /// Reports all the problems together, if there are any.
 pub(crate) fn refuse_any(problems: Vec<String>) -> Result<()> {
     if problems.is_empty() { Ok(()) } else { Err(listing(problems)) }
 }
 
 /// One error that lists the problems.
-pub(crate) fn listing(mut problems: Vec<String>) -> Error {
-    if problems.len() > MAX_LISTED {
-        let more = problems.split_off(MAX_LISTED).len();
-        problems.push(format!("and {more} more"));
-    }
-    Error::Input(problems.join("\n"))
+pub(crate) fn listing(all: Vec<String>) -> Error {
+    let mut problems = Problems::default();
+    all.into_iter().for_each(|problem| problems.add(|| problem));
+    problems.into_error()
 }
 
 /// Every value, or every problem.
 pub(crate) fn all_or_problems<T>(results: impl IntoIterator<Item = Result<T>>) -> Result<Vec<T>> {
-    let (mut values, mut problems) = (Vec::new(), Vec::new());
+    let (mut values, mut problems) = (Vec::new(), Problems::default());
     for result in results {
-        match result {
-            Ok(value) => values.push(value),
-            Err(Error::Input(problem)) => problems.push(problem),
-            Err(other) => return Err(other),
-        }
+        values.extend(problems.sift(result)?);
     }
-    refuse_any(problems).map(|()| values)
+    problems.refuse().map(|()| values)
 }

@@ -19,6 +19,8 @@ pub(super) struct Origin {
     pub overridden: Vec<&'static str>,
     /// No value does, so messages have no config to point at.
     is_flags: bool,
+    /// How the config and its tables were read, where that is not plain.
+    notes: Vec<String>,
 }
 
 impl Origin {
@@ -58,10 +60,12 @@ fn explained(message: &str) -> String {
         if ["name", "cl", "toys", "seed", "methods"].contains(&given) && noun == "key" {
             return format!("`{given}` belongs at the top of the config, above the first [section]");
         }
-        let allowed: Vec<_> = quoted.collect();
-        let nearest = text::nearest(given, allowed.iter().copied()).unwrap_or_default();
+        // Values may also be written with capitals.
+        let allowed: Vec<_> = quoted.filter(|name| !name.contains(char::is_uppercase)).collect();
+        let nearest = text::nearest(given, allowed.iter().copied());
+        let suggestion = nearest.map_or(String::new(), |nearest| format!("; did you mean `{nearest}`?"));
         return format!(
-            "unknown {noun} `{}`; did you mean `{nearest}`? (allowed here: {})",
+            "unknown {noun} `{}`{suggestion} (allowed here: {})",
             text::excerpt(given, 60),
             allowed.join(", ")
         );
@@ -85,8 +89,16 @@ impl Config {
     /// Reads a TOML file in any common encoding.
     pub fn load(path: &Path) -> Result<Self> {
         let bytes = files::read(path, LIMIT_MIB)?;
-        let text = text::decode(&bytes, None).map_err(|error| error.at(path.display()))?.text;
-        Self::parse(Origin { path: Some(path.into()), text, ..Origin::default() })
+        let text::Decoded { text, guessed } =
+            text::decode(&bytes, None).map_err(|error| error.at(path.display()))?;
+        let guess = guessed
+            .then(|| format!("{} {}; save it as UTF-8 if a name looks wrong", path.display(), text::GUESSED));
+        Self::parse(Origin {
+            path: Some(path.into()),
+            text,
+            notes: guess.into_iter().collect(),
+            ..Origin::default()
+        })
     }
 
     /// Reads TOML text.
@@ -122,6 +134,14 @@ impl Config {
     pub(crate) fn made_from_flags(mut self) -> Self {
         self.origin.is_flags = true;
         self
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.origin.notes
+    }
+
+    pub(crate) fn add_notes(&mut self, notes: impl IntoIterator<Item = String>) {
+        self.origin.notes.extend(notes);
     }
 
     pub(crate) fn to_toml(&self) -> Result<String> {
