@@ -1,0 +1,130 @@
+//! What one set of flags, or one row of a table, says about an observation.
+
+use methods::{Builtin, Data, Interval, Level};
+
+use crate::Inputs;
+use crate::error::{Result, refuse};
+use crate::format::number::plain;
+use crate::table::{Row, Table};
+
+/// Where dividing by it cannot take an interval out of the range of a double.
+const EXPOSURES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Request {
+    pub level: Option<Level>,
+    pub inputs: Inputs,
+    pub exposure: Option<f64>,
+}
+
+/// The sideband's tau, from the ratio of on to off exposure.
+pub(crate) fn tau_from(alpha: f64) -> std::result::Result<f64, String> {
+    if alpha > 0.0 { Ok(alpha.recip()) } else { Err(format!("alpha must be above 0, not {}", plain(alpha))) }
+}
+
+impl Request {
+    pub fn of_row(table: &Table, row: &Row) -> Result<Self> {
+        let (level, mut inputs) = (table.level(row)?, Inputs::of_row(table, row)?);
+        if let Some(alpha) = table.value(row, "alpha")? {
+            let tau =
+                if inputs.tau.is_some() { Err("give either alpha or tau".into()) } else { tau_from(alpha) };
+            inputs.tau = Some(tau.map_err(|cause| table.problem(row, "alpha", cause))?);
+        }
+        Ok(Self { level, inputs, exposure: table.value(row, "exposure")? })
+    }
+
+    /// Fills the gaps from `flags`.
+    pub fn or(self, flags: &Self) -> Self {
+        Self {
+            level: self.level.or(flags.level),
+            inputs: self.inputs.or(flags.inputs),
+            exposure: self.exposure.or(flags.exposure),
+        }
+    }
+
+    /// Every number but the level, with its name.
+    pub fn values(&self) -> impl Iterator<Item = (&'static str, Option<f64>)> + use<> {
+        self.inputs.values().into_iter().chain([("exposure", self.exposure)])
+    }
+
+    /// The names of the flags or columns that were given.
+    pub fn given(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.values().filter_map(|(name, value)| value.and(Some(name))).chain(self.level.and(Some("cl")))
+    }
+
+    /// The level and the data, or what is missing, contradictory or out of range.
+    pub fn checked(&self) -> Result<(Level, Data)> {
+        let Some(level) = self.level else {
+            refuse!("no level given; use --cl or a `cl` column, such as 0.9")
+        };
+        let data = self.inputs.data()?;
+        match self.exposure {
+            Some(exposure) if !EXPOSURES.contains(&exposure) => {
+                refuse!(
+                    "the exposure must be from {:e} to {:e}, not {}",
+                    EXPOSURES.start(),
+                    EXPOSURES.end(),
+                    plain(exposure)
+                )
+            }
+            Some(_) if !matches!(data, Data::Signal(_)) => {
+                refuse!("an exposure applies to a signal, not to a probability")
+            }
+            _ => Ok((level, data)),
+        }
+    }
+
+    /// The interval for a rate, if there is an exposure.
+    pub fn per_exposure(&self, interval: Interval) -> Result<Interval> {
+        let Some(((lower, upper), exposure)) = interval.ends().zip(self.exposure) else {
+            return Ok(interval);
+        };
+        Ok(Interval::new(lower / exposure, upper / exposure)?)
+    }
+}
+
+/// The methods that were asked for.
+#[derive(Clone, Default)]
+pub(crate) struct Methods {
+    named: Vec<&'static Builtin>,
+    /// Every other one that serves the observation, too.
+    pub all: bool,
+}
+
+impl Methods {
+    pub fn named<'a>(names: impl IntoIterator<Item = &'a str>) -> std::result::Result<Self, methods::Error> {
+        const MOST: usize = 200;
+        let mut methods = Self::default();
+        for name in names {
+            if name.trim().eq_ignore_ascii_case("all") {
+                methods.all = true;
+            } else if methods.named.len() < MOST {
+                methods.named.push(methods::find(name)?);
+            } else {
+                return Err(methods::Error::Invalid(format!("more than {MOST} methods are named")));
+            }
+        }
+        Ok(methods)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.named.is_empty() && !self.all
+    }
+
+    pub fn serving(&self, data: &Data) -> Result<Vec<&'static Builtin>> {
+        self.named.iter().try_for_each(|method| method.check_data(data))?;
+        let mut serving = self.named.clone();
+        let is_new = |method: &&Builtin| !self.named.iter().any(|named| std::ptr::eq(*named, *method));
+        let others = methods::catalogue().iter().filter(|_| self.all).filter(is_new);
+        serving.extend(others.filter(|method| method.check_data(data).is_ok()));
+        if serving.is_empty() {
+            refuse!("no method serves this observation");
+        }
+        Ok(serving)
+    }
+}
+
+pub(crate) fn warnings(method: &Builtin, data: &Data, level: Level) -> Vec<String> {
+    let Data::Signal(observation) = data else { return Vec::new() };
+    method.warnings(observation, level)
+}
