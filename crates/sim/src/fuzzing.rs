@@ -1,24 +1,35 @@
 //! Entry points for `validation/fuzz`. Each takes any bytes, and must neither panic nor hang.
 
 use crate::audit::case::Case;
-use crate::calculator::queries::{Defaults, Queries};
+use crate::calculator::overview::Overview;
+use crate::calculator::queries::Queries;
+use crate::calculator::request::{Methods, Request};
 use crate::error::Result;
 use crate::farm::saved::{Saved, sealed};
 use crate::models::Experiment;
 use crate::outside::listing::Listing;
-use crate::table::Table;
-use crate::{Config, Controls, Inputs, Plan, StudyResult, compare, output, text};
+use crate::table::{ReadOptions, Table, Text, Wanted};
+use crate::{Config, Controls, Plan, StudyResult, compare, output, text};
 
+/// The bytes may be text in any form, or a workbook. They are read both as observations and as intervals.
 pub fn table(bytes: &[u8]) -> Result<()> {
-    let table = Table::parse("table", &text::decode(bytes, None)?.text, None)?;
-    let level = methods::Level::new(0.9)?;
-    let defaults =
-        Defaults { methods: vec![methods::find("fc")?], level: Some(level), inputs: Inputs::default() };
-    Queries::of_table(&table, &defaults).ok();
+    let (level, options) = (methods::Level::new(0.9)?, ReadOptions::default());
+    let text = Text::of(bytes.into(), &options)?.text;
+    let named =
+        ReadOptions { columns: ["n", "lower", "upper"].map(Into::into).into(), ..ReadOptions::default() };
+    Table::parse("table", text.clone(), &named, Wanted::FOR_A_STUDY).map(|table| table.rows().count()).ok();
+    if let Ok(table) =
+        Table::parse("table", text.clone(), &options, Wanted { intervals: false, supplied: &["cl"] })
+    {
+        let flags = vec![Request { level: Some(level), ..Request::default() }];
+        Overview::of(&Queries { methods: Methods::named(["fc"])?, flags, table: Some(table) }).ok();
+    }
+    let table = Table::parse("table", text, &options, Wanted::FOR_A_STUDY)?;
+    crate::audit::repaired::to_csv(&table, &Default::default());
     for listing in Listing::of_table(&table, None)?.into_iter().take(1) {
         let experiment = Experiment::known(listing.rules, 1.0, 1);
         Case { name: "table".into(), listing, level, experiment }
-            .audit(Some(30.0), Some(defaults.methods[0]))?;
+            .audit(Some(30.0), Some(methods::find("fc")?))?;
     }
     Ok(())
 }

@@ -93,7 +93,7 @@ impl Case {
 
     fn origin(&self, row: usize) -> Origin {
         let entry = &self.listing.entries[row];
-        Origin { row: Some(entry.line), observation: entry.observation, auxiliary: None }
+        Origin { row: Some(entry.line()), observation: entry.observation, auxiliary: None }
     }
 
     fn differences(&self, against: &Builtin) -> Result<Vec<Difference>> {
@@ -112,8 +112,12 @@ impl Case {
         let changes = diagnosis.repair.iter().flat_map(|repair| &repair.changes);
         let moved: FxHashSet<usize> = changes.filter_map(|change| change.origin.row).collect();
         let places = precision::finest_places(self.listing.printed());
-        let rows = self.listing.entries.iter().zip(repaired).filter(|(entry, _)| moved.contains(&entry.line));
-        rows.map(|(entry, interval)| (entry.line, number::outward(interval, Some(places)))).collect()
+        let rows =
+            self.listing.entries.iter().zip(repaired).filter(|(entry, _)| moved.contains(&entry.line()));
+        rows.map(|(entry, interval)| {
+            ((entry.line(), self.listing.setting.part), number::outward(interval, Some(places)))
+        })
+        .collect()
     }
 
     /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
@@ -123,7 +127,7 @@ impl Case {
         self.experiment
             .typical(last.observation)
             .validate()
-            .map_err(|error| Error::from(error).at(format!("row {}", last.line)))?;
+            .map_err(|error| Error::from(error).at(format!("row {}", last.line())))?;
         let name = self.experiment.parameter().name;
         let subject = Subject { name: self.name.clone(), level: self.level, experiment: self.experiment };
         let differences = against.map(|against| self.differences(against)).transpose()?;
@@ -161,11 +165,14 @@ impl Case {
             refuse!("this range of mu is too wide to audit; give --mu-max")
         };
         let stops_short = mu_max.and_then(|wanted| short_of(name, range, wanted));
-        let units = precision::units(self.listing.printed());
+        let is_only_rounding = || {
+            let units = precision::units(self.listing.printed());
+            rows.covers(&|row| units[row])
+        };
         let verdict = match exact.shortfalls.is_empty() {
             true if stops_short.is_some() => Verdict::Incomplete,
             true => Verdict::Covers,
-            false if rows.covers(&|row| units[row]) => Verdict::Rounding,
+            false if is_only_rounding() => Verdict::Rounding,
             false => Verdict::Undercovers,
         };
         let (diagnosis, repaired) = diagnosis::diagnose(&rows, &exact.shortfalls);

@@ -1,136 +1,135 @@
-//! What the calculator is asked, from flags or from the rows of a table, and its answers.
+//! What the calculator is asked, from flags or from the rows of a table.
+//!
+//! The queries are made anew, a few thousand at a time, on each pass over them. That keeps memory flat.
 
-use methods::{Builtin, Data, Interval, Level, Method};
+use std::sync::Arc;
+
+use methods::{Builtin, Data, Level};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Inputs;
-use crate::error::{Error, Result, all_or_problems, refuse};
+use super::request::{Methods, Request};
+use crate::error::{Error, Problems, Result, refuse};
 use crate::table::{Row, Table};
 
-/// What the flags say. In a table they supply what a row lacks.
-pub(crate) struct Defaults {
-    pub methods: Vec<&'static Builtin>,
-    pub level: Option<Level>,
-    pub inputs: Inputs,
-}
+const QUERIES_AT_ONCE: usize = 4096;
+const CELLS_AT_ONCE: usize = 1 << 18;
 
 /// One observation, for one or more methods.
-pub(crate) struct Query {
+pub(crate) struct Query<'a> {
     pub methods: Vec<&'static Builtin>,
+    pub request: Request,
     pub level: Level,
-    pub inputs: Inputs,
     pub data: Data,
-    /// The row's other cells, passed through.
-    pub extras: Vec<String>,
-    place: Option<String>,
+    pub row: Option<Arc<Row<'a>>>,
 }
 
-#[derive(Default)]
 pub(crate) struct Queries {
-    pub rows: Vec<Query>,
-    pub extra_names: Vec<String>,
-}
-
-pub(crate) fn methods_named(list: &str) -> std::result::Result<Vec<&'static Builtin>, methods::Error> {
-    list.split([',', ';']).map(methods::find).collect()
-}
-
-impl Query {
-    pub fn warnings(&self, method: &Builtin) -> Vec<String> {
-        let Data::Signal(observation) = &self.data else { return Vec::new() };
-        method.warnings(observation, self.level)
-    }
-
-    pub fn new(methods: Vec<&'static Builtin>, level: Option<Level>, inputs: Inputs) -> Result<Self> {
-        if methods.is_empty() {
-            refuse!("no method given; use --method or a `method` column (`beltcheck methods` lists them)");
-        }
-        let Some(level) = level else { refuse!("no level given; use --cl or a `cl` column, such as 0.9") };
-        let data = inputs.data()?;
-        methods.iter().try_for_each(|method| method.check_data(&data))?;
-        Ok(Self { methods, level, inputs, data, extras: Vec::new(), place: None })
-    }
-
-    fn of_row(table: &Table, row: &Row, defaults: &Defaults) -> Result<Self> {
-        let listed = table
-            .text(row, "method")
-            .map(methods_named)
-            .transpose()
-            .map_err(|error| table.problem(row, "method", error))?;
-        let (level, inputs) =
-            (table.level(row)?.or(defaults.level), Inputs::of_row(table, row)?.or(defaults.inputs));
-        let query = Self::new(listed.unwrap_or_else(|| defaults.methods.clone()), level, inputs)
-            .map_err(|error| error.at(table.place(row)))?;
-        let extras = row
-            .cells
-            .iter()
-            .zip(&table.keys)
-            .filter(|(_, key)| is_extra(**key))
-            .map(|(cell, _)| cell.clone());
-        Ok(Self { extras: extras.collect(), place: Some(table.place(row)), ..query })
-    }
-}
-
-fn is_extra(key: Option<&str>) -> bool {
-    matches!(key, None | Some("lower" | "upper" | "empty"))
+    pub methods: Methods,
+    /// Each combination of the flags' values. In a table they supply what a row lacks.
+    pub flags: Vec<Request>,
+    pub table: Option<Table>,
 }
 
 impl Queries {
-    pub fn of_table(table: &Table, defaults: &Defaults) -> Result<Self> {
-        if table.rows.is_empty() {
-            refuse!("{} has a header but no rows", table.source);
+    fn query<'a>(&self, row: Option<Arc<Row<'a>>>, flags: &Request) -> Result<Query<'a>> {
+        let (mut listed, mut request) = (None, *flags);
+        if let Some((table, row)) = self.table.as_ref().zip(row.as_deref()) {
+            let names = table.text(row, "method").map(|list| Methods::named(list.split([',', ';'])));
+            listed = names.transpose().map_err(|error| table.problem(row, "method", error))?;
+            request = Request::of_row(table, row)?.or(flags);
+            if table.has("exposure") && request.exposure.is_none() {
+                return Err(table.problem(row, "exposure", "the value is missing"));
+            }
         }
-        let mut extra_names: Vec<String> = Vec::new();
-        for (column, (name, key)) in
-            table.header.iter().zip(&table.keys).enumerate().filter(|(_, (_, key))| is_extra(**key))
-        {
-            let mut name = if name.is_empty() {
-                format!("column_{}", column + 1)
-            } else {
-                key.map_or(name.clone(), |key| format!("input_{key}"))
+        let checked = || {
+            let methods = listed.as_ref().unwrap_or(&self.methods);
+            if methods.is_empty() {
+                refuse!(
+                    "no method given; use --method or a `method` column (`beltcheck methods` lists them)"
+                );
+            }
+            let (level, data) = request.checked()?;
+            Ok((methods.serving(&data)?, level, data))
+        };
+        let (methods, level, data) = checked().map_err(|error| self.locate(error, row.as_deref()))?;
+        Ok(Query { methods, request, level, data, row })
+    }
+
+    pub fn locate(&self, error: Error, row: Option<&Row>) -> Error {
+        match self.table.as_ref().zip(row) {
+            Some((table, row)) => error.at(table.place(row)),
+            None => error,
+        }
+    }
+
+    /// Hands over every query, in order and in batches. Bad rows are left out, and refused together at the end.
+    pub fn in_batches<'a>(&'a self, mut visit: impl FnMut(&[Query<'a>]) -> Result<()>) -> Result<()> {
+        let rows = self.table.iter().flat_map(Table::rows).map(|row| Some(Arc::new(row)));
+        let rows = rows.chain(self.table.is_none().then_some(None));
+        let mut pairs =
+            rows.flat_map(|row| self.flags.iter().map(move |flags| (row.clone(), flags))).peekable();
+        let width = self.table.as_ref().map_or(1, |table| table.header().len().max(1));
+        let mut problems = Problems::default();
+        while pairs.peek().is_some() {
+            let batch: Vec<_> = pairs.by_ref().take(QUERIES_AT_ONCE.min(CELLS_AT_ONCE / width)).collect();
+            let made: Vec<_> = batch.into_par_iter().map(|(row, flags)| self.query(row, flags)).collect();
+            let mut queries = Vec::with_capacity(made.len());
+            for query in made {
+                // Along a range, one fault would be named again for every value.
+                queries.extend(if self.table.is_some() { problems.sift(query)? } else { Some(query?) });
+            }
+            visit(&queries)?;
+        }
+        problems.refuse()
+    }
+
+    /// The table's columns that pass through, each with a name that is none of ours.
+    pub fn passed_through(&self) -> Vec<(usize, String)> {
+        let Some(table) = &self.table else { return Vec::new() };
+        let has_exposure = table.has("exposure") || self.flags[0].exposure.is_some();
+        let is_ours =
+            |name: &str| ["unbounded", "warnings"].contains(&name) || (has_exposure && name == "exposure");
+        let mut passed: Vec<(usize, String)> = Vec::new();
+        for (column, key) in table.keys().iter().enumerate() {
+            let mut name = match key {
+                None if table.header()[column].is_empty() => format!("column_{}", column + 1),
+                None => table.plain_name(column),
+                Some(key @ ("lower" | "upper" | "empty")) => format!("input_{key}"),
+                Some(_) => continue,
             };
-            while extra_names.contains(&name) || ["unbounded", "warnings"].contains(&name.as_str()) {
+            while is_ours(&name) || passed.iter().any(|(_, earlier)| *earlier == name) {
                 name = format!("input_{name}");
             }
-            extra_names.push(name);
+            passed.push((column, name));
         }
-        let rows: Vec<_> = table.rows.par_iter().map(|row| Query::of_row(table, row, defaults)).collect();
-        Ok(Self { rows: all_or_problems(rows)?, extra_names })
+        passed
     }
 
-    /// Each distinct warning once, in the order of the rows.
-    pub fn warnings(&self) -> Vec<String> {
-        let of_query = |query: &Query| {
-            query.methods.iter().flat_map(|method| query.warnings(method)).collect::<Vec<_>>()
+    /// Refuses a table whose columns could serve in no row, and shows the flag that would mend that.
+    pub fn check_columns(&self) -> Result<()> {
+        let Some(table) = &self.table else { return Ok(()) };
+        let has = |key: &str| table.has(key) || self.flags[0].given().any(|given| given == key);
+        if table.is_empty() {
+            refuse!("{} has a header but no rows", table.source);
+        }
+        let fault = if !["n", "x", "passed"].into_iter().any(has) {
+            format!(
+                "has no count n and no measurement x; say which column it is, as in {}",
+                table.flag_to_name("n")
+            )
+        } else if has("n") && !["b", "sideband", "x"].into_iter().any(has) {
+            format!(
+                "has a count, and a count needs its background: give --b (0 if there is none), or say which column it is, as in {}",
+                table.flag_to_name("b")
+            )
+        } else if has("x") && !has("sigma") && !has("n") {
+            format!(
+                "has a column x, and a measurement x needs its sigma: give --sigma or {}; if x is a count, give --column n=x",
+                table.flag_to_name("sigma")
+            )
+        } else {
+            return Ok(());
         };
-        let mut seen = FxHashSet::default();
-        self.rows.iter().flat_map(of_query).filter(|warning| seen.insert(warning.clone())).collect()
-    }
-
-    /// For each query, the interval of each of its methods. A repeated question is computed once.
-    pub fn answer(&self) -> Result<Vec<Vec<Interval>>> {
-        let (mut places, mut distinct) = (FxHashMap::default(), Vec::new());
-        let mut place = |query: &'_ Query, index: usize, method: &'static Builtin| {
-            let values = query.inputs.values().map(|(_, value)| value.map_or(u64::MAX, f64::to_bits));
-            *places.entry((method.name(), query.level.miss().to_bits(), values)).or_insert_with(|| {
-                distinct.push((index, method));
-                distinct.len() - 1
-            })
-        };
-        let wanted: Vec<Vec<usize>> = self
-            .rows
-            .iter()
-            .enumerate()
-            .map(|(index, query)| query.methods.iter().map(|method| place(query, index, method)).collect())
-            .collect();
-        let computed = distinct.par_iter().map(|&(index, method)| {
-            let query = &self.rows[index];
-            method
-                .interval_for(&query.data, query.level)
-                .map_err(|error| Error::from(error).at(query.place.as_deref().unwrap_or(method.name())))
-        });
-        let intervals = all_or_problems(computed.collect::<Vec<_>>())?;
-        Ok(wanted.iter().map(|places| places.iter().map(|&place| intervals[place]).collect()).collect())
+        Err(table.column_problem(fault))
     }
 }

@@ -1,159 +1,200 @@
 //! The calculator's answers as tables and as JSON.
 
-use methods::{Interval, Method};
+use methods::{Builtin, Interval, Level, Method};
+use rayon::prelude::*;
 use serde_json::{Map, Value, json};
 
-use super::queries::{Queries, Query};
+use super::answers::Answers;
+use super::overview::Overview;
+use super::queries::Query;
+use super::request::{Request, warnings};
 use crate::Inputs;
-use crate::format::number::{outward, plain};
-use crate::format::output_table::{Cell, OutputTable};
-use crate::models::{self, Description};
+use crate::error::Result;
+use crate::format::number::{outward, places_for};
+use crate::format::output_table::{Cell, Layout, Style};
+use crate::models::Description;
 use crate::result::finite_ends;
 
-pub(crate) struct Answers<'a> {
-    pub queries: &'a Queries,
-    pub intervals: Vec<Vec<Interval>>,
-    /// Decimal places, if the user chose them.
-    pub digits: Option<i32>,
+type Emit<'a> = &'a mut dyn FnMut(&str) -> Result<()>;
+
+/// Rows are rendered in parallel in groups of about this much text.
+const BYTES_AT_ONCE: usize = 1 << 20;
+
+/// The method, the level and whatever was given, with which each JSON item starts.
+pub(crate) fn described(method: &Builtin, level: Level, request: &Request) -> Map<String, Value> {
+    let mut item =
+        Map::from_iter([("method".into(), json!(method.name())), ("cl".into(), json!(level.cl()))]);
+    let given = request.values().filter_map(|(name, value)| Some((name, value?)));
+    item.extend(given.map(|(name, value)| {
+        (name.into(), if Inputs::is_count(name) { json!(value as u64) } else { json!(value) })
+    }));
+    item
 }
 
-fn level_cell(query: &Query) -> String {
-    if query.level.sigmas().is_some() { query.level.to_string() } else { plain(query.level.cl()) }
+/// What one row of output holds: a query, with one of its methods or with all of them side by side.
+#[derive(Clone, Copy)]
+struct Answer<'a> {
+    query: &'a Query<'a>,
+    methods: &'a [&'static Builtin],
+    intervals: &'a [Interval],
 }
 
-impl Answers<'_> {
-    fn pairs(&self) -> impl Iterator<Item = (&Query, &Vec<Interval>)> {
-        self.queries.rows.iter().zip(&self.intervals)
+/// Applies `render` to what each row of output holds, and hands the results to `take` in order.
+fn each_rendered<T: Send>(
+    answers: &mut Answers,
+    side_by_side: bool,
+    render: impl Fn(Answer) -> T + Sync,
+    mut take: impl FnMut(T) -> Result<()>,
+) -> Result<()> {
+    let names: usize = answers.queries.passed_through().iter().map(|(_, name)| name.len() + 50).sum();
+    answers.in_batches(|batch| {
+        let (mut rows, mut largest) = (Vec::new(), 1);
+        for (query, intervals) in batch {
+            let cells: usize = query.row.iter().flat_map(|row| &row.cells).map(|cell| cell.len()).sum();
+            let in_a_row = if side_by_side { intervals.len() } else { 1 };
+            largest = largest.max(100 * in_a_row + names + cells);
+            let parts = query.methods.chunks(in_a_row).zip(intervals.chunks(in_a_row));
+            rows.extend(parts.map(|(methods, intervals)| Answer { query, methods, intervals }));
+        }
+        rows.chunks(BYTES_AT_ONCE.div_ceil(largest)).try_for_each(|group| {
+            group
+                .par_iter()
+                .map(|&answer| render(answer))
+                .collect::<Vec<T>>()
+                .into_iter()
+                .try_for_each(&mut take)
+        })
+    })
+}
+
+pub(crate) fn json(answers: &mut Answers, emit: Emit) -> Result<()> {
+    let passed = answers.queries.passed_through();
+    let item = |Answer { query, methods, intervals }: Answer| {
+        let (method, interval) = (methods[0], intervals[0]);
+        let mut item = described(method, query.level, &query.request);
+        for row in query.row.iter() {
+            item.extend(passed.iter().map(|(column, name)| (name.clone(), json!(row.cells[*column]))));
+        }
+        let (lower, upper) = finite_ends(interval);
+        let flags = [("empty", interval.is_empty()), ("unbounded", lower.is_some() && upper.is_none())];
+        item.extend([("lower".into(), json!(lower)), ("upper".into(), json!(upper))]);
+        item.extend(flags.map(|(name, flag)| (name.into(), json!(flag))));
+        let warnings = warnings(method, &query.data, query.level);
+        item.extend((!warnings.is_empty()).then(|| ("warnings".into(), json!(warnings))));
+        Value::Object(item).to_string()
+    };
+    let mut before = "[\n";
+    each_rendered(answers, false, item, |item| {
+        emit(std::mem::replace(&mut before, ",\n")).and_then(|()| emit(&item))
+    })?;
+    emit("]\n")
+}
+
+/// Where the methods' names go.
+#[derive(Clone, Copy, PartialEq)]
+enum Arrangement {
+    /// The form for programs: one row per query and method, with every column.
+    Long,
+    InTitle,
+    InColumn,
+    SideBySide,
+}
+
+struct Columns {
+    arrangement: Arrangement,
+    /// The places of the level (0) and of the values that have a column, and are not in the title.
+    settings: Vec<usize>,
+    passed: Vec<(usize, String)>,
+    digits: Option<i32>,
+}
+
+impl Columns {
+    fn ends(&self, query: &Query, interval: Interval) -> [String; 2] {
+        let natural =
+            || places_for(Description::of(&query.data).unit / query.request.exposure.unwrap_or(1.0));
+        match self.arrangement {
+            Arrangement::Long if interval.is_empty() => Default::default(),
+            Arrangement::Long => outward(interval, self.digits),
+            _ => outward(interval, Some(self.digits.unwrap_or_else(natural))),
+        }
     }
 
-    pub fn to_json(&self) -> Value {
-        let mut items = Vec::new();
-        for (query, intervals) in self.pairs() {
-            for (method, &interval) in query.methods.iter().zip(intervals) {
-                let mut item = Map::from_iter([
-                    ("method".into(), json!(method.name())),
-                    ("cl".into(), json!(query.level.cl())),
-                ]);
-                let given =
-                    query.inputs.values().into_iter().filter_map(|(name, value)| Some((name, value?)));
-                item.extend(given.map(|(name, value)| {
-                    (name.into(), if Inputs::is_count(name) { json!(value as u64) } else { json!(value) })
-                }));
-                item.extend(
-                    self.queries.extra_names.iter().cloned().zip(query.extras.iter().map(|cell| json!(cell))),
-                );
-                let (lower, upper) = finite_ends(interval);
-                let flags =
-                    [("empty", interval.is_empty()), ("unbounded", lower.is_some() && upper.is_none())];
-                item.extend([("lower".into(), json!(lower)), ("upper".into(), json!(upper))]);
-                item.extend(flags.map(|(name, flag)| (name.into(), json!(flag))));
-                let warnings = query.warnings(method);
-                item.extend((!warnings.is_empty()).then(|| ("warnings".into(), json!(warnings))));
-                items.push(Value::Object(item));
-            }
-        }
-        Value::Array(items)
-    }
-
-    /// The columns that describe the queries, each with a cell per query.
-    fn described(&self) -> Vec<(String, Vec<Cell>)> {
-        let rows = &self.queries.rows;
-        let mut columns =
-            vec![("cl".to_owned(), rows.iter().map(|query| Cell::Number(level_cell(query))).collect())];
-        for (index, (name, _)) in Inputs::default().values().into_iter().enumerate() {
-            let values = || rows.iter().map(|query| query.inputs.values()[index].1);
-            if values().any(|value| value.is_some()) {
-                columns.push((
-                    name.into(),
-                    values().map(|value| Cell::Number(value.map_or(String::new(), plain))).collect(),
-                ));
-            }
-        }
-        let extras = self.queries.extra_names.iter().enumerate();
-        columns.extend(extras.map(|(index, name)| {
-            (name.clone(), rows.iter().map(|query| Cell::text(&query.extras[index])).collect())
-        }));
-        columns
-    }
-
-    /// One row per query and method, with every column: the form for programs.
-    pub fn long(&self) -> OutputTable {
-        let columns = self.described();
-        let names = ["method"]
-            .into_iter()
-            .chain(columns.iter().map(|column| column.0.as_str()))
-            .chain(["lower", "upper", "empty"]);
-        let mut sheet = OutputTable::new(&names.collect::<Vec<_>>());
-        for (row, (query, intervals)) in self.pairs().enumerate() {
-            sheet.rows.extend(query.methods.iter().zip(intervals).map(|(method, &interval)| {
-                let ends = outward(interval, self.digits)
-                    .map(|end| Cell::Number(if interval.is_empty() { String::new() } else { end }));
-                let described = columns.iter().map(|column| column.1[row].clone());
-                [Cell::text(method.name())]
-                    .into_iter()
-                    .chain(described)
-                    .chain(ends)
-                    .chain([Cell::text(interval.is_empty().to_string())])
-                    .collect()
-            }));
-        }
-        sheet
-    }
-
-    /// The form for people: what all rows share goes in the title, and methods stand side by side.
-    pub fn wide(&self) -> OutputTable {
-        let rows = &self.queries.rows;
-        let names = |query: &Query| query.methods.iter().map(|method| method.name()).collect::<Vec<_>>();
-        let shared_methods =
-            Some(names(&rows[0])).filter(|first| rows.iter().all(|query| names(query) == *first));
-        let given = |column: &&str| rows[0].inputs.get(column).is_some();
-        let observed = models::tallied().map(|rules| rules.observable().column).find(given);
-        let is_setting = |(name, cells): &(String, Vec<Cell>)| {
-            Some(name.as_str()) != observed
-                && matches!(cells[0], Cell::Number(_))
-                && cells.iter().all(|cell| cell.content() == cells[0].content())
-        };
-        let (settings, columns): (Vec<_>, Vec<_>) = self.described().into_iter().partition(is_setting);
-        let mut title: Vec<String> =
-            settings.iter().map(|(name, cells)| format!("{name} = {}", cells[0].content())).collect();
-        let mut header: Vec<&str> = columns.iter().map(|column| column.0.as_str()).collect();
-        let side_by_side = shared_methods.as_ref().is_some_and(|names| names.len() > 1 && rows.len() > 1);
-        let named_in_title = shared_methods.as_ref().is_some_and(|names| names.len() == 1);
-        match &shared_methods {
-            Some(names) if side_by_side => header.extend(names),
-            Some(names) if named_in_title => {
-                title.insert(0, names[0].into());
-                header.extend(["lower", "upper"]);
-            }
-            _ => header.extend(["method", "lower", "upper"]),
-        }
-        let mut sheet =
-            OutputTable { title: (!title.is_empty()).then(|| title.join(", ")), ..OutputTable::new(&header) };
-        for (row, (query, intervals)) in self.pairs().enumerate() {
-            let described = || columns.iter().map(|column| column.1[row].clone());
-            let ends = |interval: Interval| {
-                outward(interval, Some(self.digits.unwrap_or_else(|| Description::of(&query.data).places())))
+    fn row(&self, Answer { query, methods, intervals }: Answer) -> Vec<Cell> {
+        let settings = self
+            .settings
+            .iter()
+            .map(|&place| Cell::Number(Overview::cell(query.level, &query.request, place)));
+        let passed = query
+            .row
+            .iter()
+            .flat_map(|row| self.passed.iter().map(|(column, _)| Cell::text(&*row.cells[*column])));
+        let described: Vec<Cell> = settings.chain(passed).collect();
+        if self.arrangement == Arrangement::SideBySide {
+            let bracketed = |&interval: &Interval| {
+                if interval.is_empty() {
+                    "empty".into()
+                } else {
+                    format!("[{}]", self.ends(query, interval).join(", "))
+                }
             };
-            if side_by_side {
-                let bracketed = |&interval: &Interval| {
-                    if interval.is_empty() {
-                        "empty".into()
-                    } else {
-                        format!("[{}]", ends(interval).join(", "))
-                    }
-                };
-                sheet
-                    .rows
-                    .push(described().chain(intervals.iter().map(bracketed).map(Cell::Number)).collect());
-                continue;
-            }
-            sheet.rows.extend(query.methods.iter().zip(intervals).map(|(method, &interval)| {
-                described()
-                    .chain((!named_in_title).then(|| Cell::text(method.name())))
-                    .chain(ends(interval).map(Cell::Number))
-                    .collect()
-            }));
+            return described.into_iter().chain(intervals.iter().map(bracketed).map(Cell::Number)).collect();
         }
-        sheet
+        let (name, ends) =
+            ([Cell::text(methods[0].name())], self.ends(query, intervals[0]).map(Cell::Number));
+        match self.arrangement {
+            Arrangement::Long => {
+                [&name, &described[..], &ends, &[Cell::text(intervals[0].is_empty().to_string())]].concat()
+            }
+            Arrangement::InColumn => [&described[..], &name, &ends].concat(),
+            _ => [&described[..], &ends].concat(),
+        }
     }
+
+    fn layout(&self, style: Style, overview: &Overview) -> Layout {
+        let settings = self.settings.iter().map(|&place| (Overview::name(place), true));
+        let described: Vec<_> =
+            settings.chain(self.passed.iter().map(|(_, name)| (name.as_str(), false))).collect();
+        let (method, ends) = ([("method", false)], [("lower", true), ("upper", true)]);
+        let names = overview.shared_methods.iter().flatten().map(|&name| (name, true));
+        let header = match self.arrangement {
+            Arrangement::Long => [&method, &described[..], &ends, &[("empty", false)]].concat(),
+            Arrangement::InColumn => [&described[..], &method, &ends].concat(),
+            Arrangement::InTitle => [&described[..], &ends].concat(),
+            Arrangement::SideBySide => described.into_iter().chain(names.clone()).collect(),
+        };
+        let method = names.filter(|_| self.arrangement == Arrangement::InTitle).map(|(name, _)| name.into());
+        let title: Vec<String> = method.chain(overview.shared_settings()).collect();
+        let (header, numeric) = header.into_iter().map(|(name, numeric)| (name.to_owned(), numeric)).unzip();
+        Layout::new(style, (!title.is_empty()).then(|| title.join(", ")), header, numeric)
+    }
+}
+
+/// For people, what all rows share goes in the title, and a few methods stand side by side.
+pub(crate) fn table(
+    answers: &mut Answers,
+    overview: &Overview,
+    style: Style,
+    digits: Option<i32>,
+    emit: Emit,
+) -> Result<()> {
+    let arrangement = match overview.shared_methods.as_deref() {
+        _ if style == Style::Csv => Arrangement::Long,
+        Some([_]) => Arrangement::InTitle,
+        Some(_) if overview.queries > 1 && !answers.queries.methods.all => Arrangement::SideBySide,
+        _ => Arrangement::InColumn,
+    };
+    let settings = if style == Style::Csv { overview.given() } else { overview.varying() };
+    let columns = Columns { arrangement, settings, passed: answers.queries.passed_through(), digits };
+    let mut layout = columns.layout(style, overview);
+    let side_by_side = arrangement == Arrangement::SideBySide;
+    if style == Style::Text {
+        let measure = |row: Vec<Cell>| {
+            layout.make_room_for(&row);
+            Ok(())
+        };
+        each_rendered(answers, side_by_side, |answer| columns.row(answer), measure)?;
+    }
+    emit(&layout.opening())?;
+    each_rendered(answers, side_by_side, |answer| layout.line(&columns.row(answer)), |line| emit(&line))?;
+    emit(layout.closing())
 }

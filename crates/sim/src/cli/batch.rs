@@ -78,6 +78,7 @@ fn plan(args: &Args) -> Result<(Plan, Option<Audit>)> {
 /// Says whether the gate passed, if the submission waits for it.
 pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
     let (plan, audit) = plan(&args)?;
+    console::notes_on(&plan.config);
     let usual_folder = if audit.is_some() { default_audit_folder } else { default_folder };
     let out = args.out.unwrap_or_else(|| usual_folder(&plan.config));
     let out = std::path::absolute(&out)

@@ -164,7 +164,8 @@ pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
     if args.source.is_given() {
         return workspace::sensitivity(&args.source, &args.method, &[args.cl], args.printing);
     }
-    let (methods, experiment) = (flags::methods(&args.method)?, args.model.experiment()?);
+    let experiment = args.model.experiment()?;
+    let methods = flags::methods(&args.method)?.serving(&experiment.typical(0.0))?;
     check(&methods, &experiment, 0.0)?;
     let rows = methods.iter().map(|&method| {
         Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &experiment)? })

@@ -5,14 +5,23 @@ use std::io::{self, Write};
 use crate::error::{Error, Result};
 use crate::text::printable;
 
-/// A reader that has seen enough, such as `head`, is no error.
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::Failed(format!("cannot write the output: {cause}")))
-        }
-        _ => Ok(()),
+    print_in_pieces(|emit| emit(text))
+}
+
+/// Prints what `write` emits. A reader that has seen enough, such as `head`, ends it, and is no error.
+pub(super) fn print_in_pieces(
+    write: impl FnOnce(&mut dyn FnMut(&str) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    let failed = |cause: io::Error| match cause.kind() {
+        io::ErrorKind::BrokenPipe => Error::Interrupted,
+        _ => Error::Failed(format!("cannot write the output: {cause}")),
+    };
+    let mut stdout = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    let written = write(&mut |text| stdout.write_all(text.as_bytes()).map_err(failed));
+    match written.and_then(|()| stdout.flush().map_err(failed)) {
+        Err(Error::Interrupted) => Ok(()),
+        outcome => outcome,
     }
 }
 
@@ -28,4 +37,9 @@ pub(super) fn error(error: &Error) {
     for line in error.to_string().lines() {
         note(if line.starts_with(' ') { line.into() } else { format!("error: {line}") });
     }
+}
+
+/// Says how a config and its tables were read, where that is not plain.
+pub(super) fn notes_on(config: &crate::Config) {
+    config.notes().iter().for_each(|remark| note(format!("note: {remark}")));
 }

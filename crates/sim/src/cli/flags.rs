@@ -6,9 +6,10 @@ use methods::Builtin;
 use serde::Serialize;
 
 use super::console;
+use crate::calculator::request::Methods;
 use crate::config::Sampler;
-use crate::error::{Error, Result};
-use crate::format::output_table::OutputTable;
+use crate::error::{Result, refuse};
+use crate::format::output_table::{OutputTable, Style};
 use crate::models::Experiment;
 use crate::output::junit;
 use crate::table::{typed_number, whole};
@@ -24,16 +25,13 @@ pub(super) fn method(name: &str) -> std::result::Result<&'static Builtin, method
 }
 
 /// For commands whose methods depend on the kind of model, and so cannot be looked up while parsing.
-pub(super) fn methods(names: &[String]) -> Result<Vec<&'static Builtin>> {
-    let find = |name: &String| {
-        method(name).map_err(|error| match binned::find(name) {
-            Ok(binned) => {
-                Error::Input(format!("`{}` needs a binned model; give it with --workspace", binned.name))
-            }
-            Err(_) => error.into(),
-        })
-    };
-    names.iter().map(find).collect()
+pub(super) fn methods(names: &[String]) -> Result<Methods> {
+    let only_binned =
+        names.iter().filter(|name| method(name).is_err()).find_map(|name| binned::find(name).ok());
+    if let Some(binned) = only_binned {
+        refuse!("`{}` needs a binned model; give it with --workspace", binned.name);
+    }
+    Ok(Methods::named(names.iter().map(String::as_str))?)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -63,6 +61,17 @@ impl Printing {
         if self.json { Format::Json } else { self.format }
     }
 
+    /// `None` for JSON.
+    pub fn style(self) -> Option<Style> {
+        match self.format() {
+            Format::Json => None,
+            Format::Table => Some(Style::Text),
+            Format::Csv => Some(Style::Csv),
+            Format::Markdown => Some(Style::Markdown),
+            Format::Latex => Some(Style::Latex),
+        }
+    }
+
     /// The format of this name, unless one was chosen.
     pub fn or_named(self, name: &str) -> Self {
         let named = clap::ValueEnum::from_str(name, true).ok().filter(|_| self.format == Format::Table);
@@ -74,13 +83,7 @@ impl Printing {
         json: impl FnOnce() -> T,
         sheet: impl FnOnce() -> OutputTable,
     ) -> Result<String> {
-        Ok(match self.format() {
-            Format::Json => crate::stored::to_json(&json())?,
-            Format::Table => sheet().to_text(),
-            Format::Csv => sheet().to_csv(),
-            Format::Markdown => sheet().to_markdown(),
-            Format::Latex => sheet().to_latex(),
-        })
+        self.style().map_or_else(|| crate::stored::to_json(&json()), |style| Ok(sheet().render(style)))
     }
 
     pub fn print<T: Serialize>(

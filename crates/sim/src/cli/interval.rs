@@ -8,11 +8,14 @@ use super::console;
 use super::flags::{self, Format, KnownModel, Printing};
 use super::workspace::{self, QuestionFlags};
 use crate::Inputs;
-use crate::calculator::queries::{Defaults, Queries, Query};
-use crate::calculator::render::Answers;
+use crate::calculator::answers::Answers;
+use crate::calculator::overview::Overview;
+use crate::calculator::queries::Queries;
+use crate::calculator::render;
+use crate::calculator::request::Request;
 use crate::error::{Error, Result, refuse};
 use crate::grid::stepped;
-use crate::table::{ReadOptions, Table, typed_number};
+use crate::table::{ReadOptions, Table, Wanted, typed_number};
 
 #[derive(clap::Args)]
 #[command(mut_arg("workspace", |flag| {
@@ -45,9 +48,9 @@ pub(super) struct Args {
     #[command(flatten)]
     auxiliary: Auxiliary,
     #[command(flatten)]
-    source: QuestionFlags,
-    #[command(flatten)]
     reading: ReadOptions,
+    #[command(flatten)]
+    source: QuestionFlags,
     #[command(flatten)]
     printing: Printing,
     /// Decimal places, rounded outward [default: about 4; every digit in CSV and JSON]
@@ -84,12 +87,12 @@ fn span(text: &str) -> std::result::Result<(f64, f64), String> {
 }
 
 impl Args {
-    fn inputs(&self) -> Inputs {
+    fn defaults(&self) -> Request {
         let Auxiliary { sideband, tau, b_sigma, efficiency, efficiency_sigma } = self.auxiliary;
         let KnownModel { b, sigma, trials, measurements } = self.model;
         let (n, x, measurements) =
             (self.n.map(|span| span.0), self.x.map(|span| span.0), measurements.map(|count| count as f64));
-        Inputs {
+        let inputs = Inputs {
             n,
             b,
             x,
@@ -102,43 +105,42 @@ impl Args {
             efficiency_sigma,
             passed: self.passed.map(|span| span.0),
             trials: trials.map(|count| count as f64),
-        }
+        };
+        Request { level: self.cl, inputs, exposure: None }
     }
 
     fn queries(&self) -> Result<Queries> {
-        let defaults =
-            Defaults { methods: flags::methods(&self.method)?, level: self.cl, inputs: self.inputs() };
-        let (first, last) = self.n.or(self.x).or(self.passed).unwrap_or_default();
+        let (defaults, (first, last)) =
+            (self.defaults(), self.n.or(self.x).or(self.passed).unwrap_or_default());
         if self.n.is_some() && self.passed.is_some_and(|(first, last)| first != last) {
             refuse!("beside --n, --passed takes one number");
         }
+        let methods = flags::methods(&self.method)?;
         let Some(path) = &self.input else {
-            let Defaults { methods, level, inputs } = defaults;
+            let inputs = defaults.inputs;
             let at = |value: f64| match (inputs.n, inputs.x) {
                 (None, None) => Inputs { passed: inputs.passed.and(Some(value)), ..inputs },
                 (n, x) => Inputs { n: n.and(Some(value)), x: x.and(Some(value)), ..inputs },
             };
             let values = stepped(first, last, self.step.unwrap_or(1.0)).map_err(Error::Input)?;
-            let rows = values.into_iter().map(|value| Query::new(methods.clone(), level, at(value)));
-            return Ok(Queries { rows: rows.collect::<Result<_>>()?, ..Queries::default() });
+            let flags = values.into_iter().map(|value| Request { inputs: at(value), ..defaults }).collect();
+            return Ok(Queries { methods, flags, table: None });
         };
         if first != last {
             refuse!("a range cannot be combined with --input");
         }
-        let table = Table::read(path, &self.reading)?;
-        let flagged = defaults.inputs.values().map(|(name, value)| (name, value.is_some()));
-        let flagged =
-            flagged.into_iter().chain([("method", !self.method.is_empty()), ("cl", self.cl.is_some())]);
-        let overruled = flagged.filter(|&(name, given)| given && table.has(name));
-        let overruled = overruled.map(|(name, _)| {
-            format!("--{} fills only the empty cells of the column `{name}`", name.replace('_', "-"))
-        });
-        table.remarks().chain(overruled).for_each(|note| console::note(format!("note: {note}")));
-        Queries::of_table(&table, &defaults)
+        let supplied: Vec<_> = defaults.given().chain((!methods.is_empty()).then_some("method")).collect();
+        let table = Table::read(path, &self.reading, Wanted { intervals: false, supplied: &supplied })?;
+        table.remarks.iter().for_each(|note| console::note(format!("note: {note}")));
+        for name in supplied.iter().filter(|name| table.has(name)) {
+            let flag = name.replace('_', "-");
+            console::note(format!("note: --{flag} fills only the empty cells of the column `{name}`"));
+        }
+        Ok(Queries { methods, flags: vec![defaults], table: Some(table) })
     }
 
     /// The flags that play no part, each with the reason.
-    fn idle_flags(&self, queries: &Queries) -> Vec<(String, &'static str)> {
+    fn idle_flags(&self, overview: &Overview) -> Vec<(String, &'static str)> {
         let mut idle = Vec::new();
         if self.step.is_some() && self.n.or(self.x).or(self.passed).is_none_or(|(first, last)| first == last)
         {
@@ -150,10 +152,9 @@ impl Args {
         if self.input.is_none() {
             idle.extend(self.reading.given().map(|flag| (flag.into(), "there is no --input table")));
         }
-        for (index, (name, flag)) in self.inputs().values().into_iter().enumerate() {
-            if flag.is_some() && queries.rows.iter().all(|query| query.inputs.values()[index].1.is_none()) {
-                idle.push((format!("--{}", name.replace('_', "-")), "no row of the table has a use for it"));
-            }
+        let used: Vec<_> = overview.given().into_iter().map(Overview::name).collect();
+        for name in self.defaults().given().filter(|name| !used.contains(name)) {
+            idle.push((format!("--{}", name.replace('_', "-")), "no row of the table has a use for it"));
         }
         idle
     }
@@ -170,13 +171,14 @@ pub(super) fn run(args: Args) -> Result<()> {
         );
     }
     let queries = args.queries()?;
-    let answers = Answers { queries: &queries, intervals: queries.answer()?, digits: args.digits };
-    for (flag, reason) in args.idle_flags(&queries) {
+    let overview = Overview::of(&queries)?;
+    for (flag, reason) in args.idle_flags(&overview) {
         console::note(format!("warning: {flag} plays no part: {reason}"));
     }
-    queries.warnings().iter().for_each(|warning| console::note(format!("warning: {warning}")));
-    args.printing.print(
-        || answers.to_json(),
-        || if args.printing.format() == Format::Csv { answers.long() } else { answers.wide() },
-    )
+    let mut answers = Answers::to(&queries)?;
+    answers.warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
+    console::print_in_pieces(|emit| match args.printing.style() {
+        Some(style) => render::table(&mut answers, &overview, style, args.digits, emit),
+        None => render::json(&mut answers, emit),
+    })
 }

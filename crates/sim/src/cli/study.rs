@@ -114,6 +114,7 @@ pub(super) fn carry_out(
 
 /// Checks every output path, and holds the folder.
 pub(super) fn claim(plan: &Plan, delivery: &Delivery, role: &str) -> Result<Folder> {
+    console::notes_on(&plan.config);
     delivery.check_junit()?;
     Folder::claim(&delivery.folder(&plan.config), role)
 }

@@ -50,8 +50,9 @@ pub(crate) fn widened(ends: Option<[f64; 2]>, [down, up]: [f64; 2]) -> Option<[f
 
 /// The blame for `shortfalls` and their repair, with each row's interval after the repair.
 pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Vec<Interval>) {
-    let repaired = if shortfalls.is_empty() { None } else { repair::smallest(rows, shortfalls) };
-    let (repair, intervals) = repaired.unzip();
-    let shortfalls = blame::assign(rows, shortfalls);
+    let ((repair, intervals), shortfalls) = match shortfalls {
+        [] => Default::default(),
+        _ => (repair::smallest(rows, shortfalls).unzip(), blame::assign(rows, shortfalls)),
+    };
     (Diagnosis { rows: rows.count(), shortfalls, repair, differences: None }, intervals.unwrap_or_default())
 }

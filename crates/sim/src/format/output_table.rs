@@ -83,67 +83,113 @@ impl OutputTable {
         Self { header: header.iter().map(|&name| name.into()).collect(), ..Self::default() }
     }
 
-    /// The header and the rows, escaped.
-    fn lines(&self, escape: fn(&str) -> String) -> Vec<Vec<String>> {
-        let rows = self.rows.iter().map(|row| row.iter().map(|cell| cell.escaped(escape)).collect());
-        [self.header.iter().map(|name| escape(name)).collect()].into_iter().chain(rows).collect()
-    }
-
     pub fn numeric_columns(&self) -> Vec<bool> {
         (0..self.header.len())
             .map(|column| self.rows.iter().any(|row| matches!(row[column], Cell::Number(_))))
             .collect()
     }
 
-    pub fn to_text(&self) -> String {
-        /// One long cell must not pad every row.
-        const WIDEST: usize = 60;
-        let (lines, numeric) = (self.lines(printable), self.numeric_columns());
-        let width = |column: usize| {
-            lines.iter().map(|line| line[column].chars().count().min(WIDEST)).max().unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..self.header.len()).map(width).collect();
-        let mut text = self.title.as_ref().map_or(String::new(), |title| format!("# {}\n", printable(title)));
-        for line in &lines {
-            let padded = line.iter().zip(&widths).zip(&numeric).map(|((cell, &width), &right)| {
-                if right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
-            });
-            text += padded.collect::<Vec<_>>().join("  ").trim_end();
-            text.push('\n');
-        }
-        text
+    pub fn render(&self, style: Style) -> String {
+        let mut layout = Layout::new(style, self.title.clone(), self.header.clone(), self.numeric_columns());
+        self.rows.iter().for_each(|row| layout.make_room_for(row));
+        let lines: String = self.rows.iter().map(|row| layout.line(row)).collect();
+        layout.opening() + &lines + layout.closing()
     }
 
-    pub fn to_csv(&self) -> String {
-        csv(self.lines(inert))
+    pub fn to_text(&self) -> String {
+        self.render(Style::Text)
     }
 
     pub fn to_markdown(&self) -> String {
-        let mut lines = self.lines(markdown);
-        lines.insert(
-            1,
-            self.numeric_columns().iter().map(|&right| if right { "---:" } else { "---" }.into()).collect(),
-        );
-        let title = self.title.as_ref().map_or(String::new(), |title| format!("{}\n\n", markdown(title)));
-        lines.iter().fold(title, |text, line| text + "| " + &line.join(" | ") + " |\n")
+        self.render(Style::Markdown)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    Text,
+    Csv,
+    Markdown,
+    Latex,
+}
+
+/// Everything of a table but its rows, which can then be written one at a time.
+pub(crate) struct Layout {
+    style: Style,
+    title: Option<String>,
+    header: Vec<Cell>,
+    numeric: Vec<bool>,
+    widths: Vec<usize>,
+}
+
+impl Layout {
+    pub fn new(style: Style, title: Option<String>, header: Vec<String>, numeric: Vec<bool>) -> Self {
+        let header: Vec<Cell> = header.into_iter().map(Cell::Text).collect();
+        let mut layout =
+            Self { style, title, widths: vec![0; header.len()], header: header.clone(), numeric };
+        layout.make_room_for(&header);
+        layout
     }
 
-    pub fn to_latex(&self) -> String {
-        let alignment: String =
-            self.numeric_columns().iter().map(|&right| if right { 'r' } else { 'l' }).collect();
-        let mut text = self.title.as_ref().map_or(String::new(), |title| format!("% {}\n", printable(title)));
-        text += &format!("\\begin{{tabular}}{{{alignment}}}\n\\hline\n");
-        for (index, line) in self.lines(latex).iter_mut().enumerate() {
-            for (cell, original) in
-                line.iter_mut().zip(self.rows.get(index.wrapping_sub(1)).into_iter().flatten())
-            {
-                if let Cell::Number(number) = original {
-                    // Braces keep a leading bracket from reading as an option of the line break before it.
-                    *cell = format!("{{{}}}", number.replace("inf", "$\\infty$").replace('%', "\\%"));
-                }
-            }
-            text += &(line.join(" & ") + if index == 0 { " \\\\\n\\hline\n" } else { " \\\\\n" });
+    /// Aligned text must see every row before it writes the first.
+    pub fn make_room_for(&mut self, row: &[Cell]) {
+        /// One long cell must not pad every row.
+        const WIDEST: usize = 60;
+        for (width, cell) in self.widths.iter_mut().zip(row) {
+            *width = cell.content().chars().take(WIDEST).count().max(*width);
         }
-        text + "\\hline\n\\end{tabular}\n"
+    }
+
+    pub fn opening(&self) -> String {
+        let title = |mark: &str| {
+            self.title.as_ref().map_or(String::new(), |title| format!("{mark} {}\n", printable(title)))
+        };
+        let (header, numeric) = (self.line(&self.header), self.numeric.iter());
+        match self.style {
+            Style::Text => title("#") + &header,
+            Style::Csv => header,
+            Style::Markdown => {
+                let title =
+                    self.title.as_ref().map_or(String::new(), |title| format!("{}\n\n", markdown(title)));
+                let rule: Vec<_> = numeric.map(|&right| if right { "---:" } else { "---" }).collect();
+                format!("{title}{header}| {} |\n", rule.join(" | "))
+            }
+            Style::Latex => {
+                let alignment: String = numeric.map(|&right| if right { 'r' } else { 'l' }).collect();
+                format!("{}\\begin{{tabular}}{{{alignment}}}\n\\hline\n{header}\\hline\n", title("%"))
+            }
+        }
+    }
+
+    pub fn line(&self, row: &[Cell]) -> String {
+        let escaped = |escape: fn(&str) -> String| row.iter().map(move |cell| cell.escaped(escape));
+        match self.style {
+            Style::Text => {
+                let columns = escaped(printable).zip(&self.widths).zip(&self.numeric);
+                let padded =
+                    columns.map(
+                        |((cell, &width), &right)| {
+                            if right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
+                        },
+                    );
+                format!("{}\n", padded.collect::<Vec<_>>().join("  ").trim_end())
+            }
+            Style::Csv => csv([escaped(inert).collect()]),
+            Style::Markdown => format!("| {} |\n", escaped(markdown).collect::<Vec<_>>().join(" | ")),
+            Style::Latex => {
+                let cells = row.iter().map(|cell| match cell {
+                    Cell::Text(text) => latex(text),
+                    // Braces keep a leading bracket from reading as an option of the line break before it.
+                    Cell::Number(number) => {
+                        format!("{{{}}}", number.replace("inf", "$\\infty$").replace('%', "\\%"))
+                    }
+                });
+                cells.collect::<Vec<_>>().join(" & ") + " \\\\\n"
+            }
+        }
+    }
+
+    pub fn closing(&self) -> &'static str {
+        if self.style == Style::Latex { "\\hline\n\\end{tabular}\n" } else { "" }
     }
 }

@@ -66,6 +66,18 @@ impl Experiment {
         Self::known(rules, setting, flags.measurements.map_or(1, |count| count as u64)).validated()
     }
 
+    /// The same experiment with this share of the signal seen, if its model has such a thing.
+    pub fn with_efficiency(self, efficiency: f64) -> Result<Self> {
+        match self.rules.keys().iter().find(|key| key.name == "efficiency") {
+            _ if efficiency == 1.0 => Ok(self),
+            Some(key) => Ok(Self::new(key.with(self.model, Some(efficiency)), self.rules)),
+            None => refuse!(
+                "an efficiency or an exposure does not apply to the {} model here",
+                self.rules.title()
+            ),
+        }
+    }
+
     /// Refuses values outside the limits that all methods share.
     pub fn validated(self) -> Result<Self> {
         if self.model.measurements != 1 && self.rules.keys().iter().all(|key| key.name != "measurements") {

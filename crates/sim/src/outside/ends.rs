@@ -6,13 +6,11 @@ use crate::diagnosis::precision::Printed;
 use crate::error::Result;
 use crate::format::number::plain;
 use crate::models::{Description, Parameter};
-use crate::table::{Number, Row, Table, rough_number};
+use crate::table::{EMPTY_WORDS, Number, Row, Table, UNBOUNDED_WORDS, flag_for, is_one_of, rough_number};
 use crate::text::excerpt;
 
 /// A formula that ignores the parameter's upper bound passes it by less than this factor.
 const FAR_PAST_THE_BOUND: f64 = 5.0;
-const EMPTY_WORDS: [&str; 8] = ["empty", "none", "null", "-", "–", "—", "∅", "--"];
-const UNBOUNDED_WORDS: [&str; 6] = ["inf", "+inf", "infinity", "∞", "+∞", "unbounded"];
 const BOTTOMLESS_WORDS: [&str; 4] = ["-inf", "-infinity", "-∞", "unbounded"];
 
 /// Whether a value such as -999 is a program's way of saying that it failed. Real ends lie near `scale`.
@@ -21,26 +19,41 @@ fn is_sentinel(value: f64, scale: f64) -> bool {
     all_nines && value.abs() > 10.0 * scale
 }
 
+/// Flags that would name the columns that a table lacks, if its unknown ones are in the usual order.
+pub(crate) fn flags_for_missing(table: &Table, lacks_observation: bool) -> String {
+    let mut unknown: Vec<&str> =
+        table.unused_numbers().map(|column| table.header()[column].as_str()).collect();
+    let observation = lacks_observation
+        .then(|| flag_for("n", if unknown.is_empty() { "HEADER" } else { unknown.remove(0) }));
+    let upper = (!table.has("upper")).then(|| flag_for("upper", unknown.pop().unwrap_or("HEADER")));
+    let lower = unknown.pop().filter(|_| !table.has("lower")).map(|name| flag_for("lower", name));
+    [observation, lower, upper].into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
 /// Refuses to take a table for upper limits when another column may hold one of its ends.
 pub(crate) fn check_columns(table: &Table) -> Result<()> {
-    if table.has("lower") {
+    let unused: Vec<usize> = table.unused_numbers().collect();
+    if table.has("lower") || unused.is_empty() {
         return Ok(());
     }
-    let always = |column: usize, holds: fn(&f64, &f64) -> bool| {
-        let mut pairs = table
-            .rows
-            .iter()
-            .filter_map(|row| rough_number(&row.cells[column]).zip(rough_number(table.text(row, "upper")?)));
-        pairs.all(|(other, upper)| holds(&other, &upper))
-    };
-    for column in table.unused_numbers() {
-        let name = excerpt(&table.header[column], 40);
-        if always(column, f64::le) {
+    // For each, whether it is ever above the upper end, and whether it ever is not.
+    let mut seen = vec![[false; 2]; unused.len()];
+    for row in table.rows() {
+        let Some(upper) = table.text(&row, "upper").and_then(rough_number) else { continue };
+        for (&column, seen) in unused.iter().zip(&mut seen) {
+            rough_number(&row.cells[column])
+                .into_iter()
+                .for_each(|other| seen[usize::from(other <= upper)] = true);
+        }
+    }
+    for (column, [is_ever_above, is_ever_below]) in unused.into_iter().zip(seen) {
+        let (name, flag) = (excerpt(&table.header()[column], 40), flag_for("lower", &table.header()[column]));
+        if !is_ever_above && !table.is_declared_absent("lower") {
             return Err(table.column_problem(format!(
-                "has no column `lower`, but `{name}` may be it; rename that column, or remove it if these are upper limits"
+                "has no column `lower`, but `{name}` may be it; say so with {flag}, or give --column lower= if these are upper limits"
             )));
         }
-        if table.header_is_comment && always(column, f64::gt) {
+        if table.header_is_comment && !is_ever_below {
             return Err(table.column_problem(format!(
                 "has a column `{name}` that is always above `upper`, so the comment may be no header; name the columns in order, as in --columns n,lower,upper"
             )));
@@ -57,9 +70,7 @@ pub(crate) fn read(table: &Table, row: &Row, data: &Description) -> Result<Print
 /// Plausible ends lie near `scale`. An absent `lower` reads as the parameter's least value.
 pub(super) fn read_near(table: &Table, row: &Row, scale: f64, parameter: Parameter) -> Result<Printed> {
     let Parameter { name, least, greatest, .. } = parameter;
-    let says = |key: &str, words: &[&str]| {
-        table.text(row, key).is_some_and(|cell| words.contains(&cell.to_lowercase().as_str()))
-    };
+    let says = |key: &str, words: &[&str]| table.text(row, key).is_some_and(|cell| is_one_of(words, cell));
     let blank = |key: &str| table.text(row, key).is_none() || says(key, &EMPTY_WORDS);
     match (
         blank("lower") && blank("upper"),

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, all_or_problems, refuse};
 use crate::format::number::plain;
 use crate::format::output_table::csv;
 use crate::models::{self, Description};
-use crate::table::{Row, Table};
+use crate::table::{ReadOptions, Row, Table, Wanted};
 use crate::{Controls, Inputs, text};
 
 /// Bytes of output allowed per observation, and once for a banner.
@@ -54,19 +54,23 @@ fn request(observations: &[Data], level: Level) -> String {
     csv([["cl".into()].into_iter().chain(header).collect()].into_iter().chain(values))
 }
 
+fn reply_table(bytes: &[u8]) -> Result<Table> {
+    // We know the observations, so the reply is complete once it has ends.
+    let wanted = Wanted { intervals: true, supplied: &["cl", "n", "b"] };
+    Table::parse("the reply", text::decode(bytes, None)?.text, &ReadOptions::default(), wanted)
+}
+
 /// The reply's rows in order. One of bare separators is `None`, and stands for an empty interval.
-pub(super) fn rows_of(table: &Table, asked: usize) -> Result<Vec<Option<&Row>>> {
+pub(super) fn rows_of(table: &Table, asked: usize) -> Result<Vec<Option<Row<'_>>>> {
     if !table.has("upper") {
         refuse!("the reply needs a header with the columns lower and upper");
     }
     ends::check_columns(table)?;
-    let filled = table.rows.iter().map(|row| (row.line, Some(row)));
-    let mut rows: Vec<_> = filled.chain(table.hollow.iter().map(|&line| (line, None))).collect();
-    rows.sort_by_key(|row| row.0);
+    let rows: Vec<_> = table.rows_and_blanks().collect();
     if rows.len() != asked {
         refuse!("the reply has {} rows for {asked} observations", rows.len());
     }
-    Ok(rows.into_iter().map(|(_, row)| row).collect())
+    Ok(rows)
 }
 
 fn read_reply(table: &Table, observations: &[Data]) -> Result<Vec<Interval>> {
@@ -78,16 +82,16 @@ fn read_reply(table: &Table, observations: &[Data]) -> Result<Vec<Interval>> {
             models::tallied().map(|rules| rules.observable()).filter(|by| by.is_count).map(|by| by.column)
         {
             if let Some(echoed) = table
-                .value(row, name)?
+                .value(&row, name)?
                 .filter(|&echoed| asked.inputs.get(name).is_some_and(|sent| sent != echoed))
             {
                 let cause =
                     format!("{echoed} is not the count that was sent in this place; keep the rows in order");
-                return Err(table.problem(row, name, cause));
+                return Err(table.problem(&row, name, cause));
             }
         }
         let for_sent = |error: Error| error.at(format!("for {}", asked.inputs.label()));
-        Ok(ends::read(table, row, &asked)
+        Ok(ends::read(table, &row, &asked)
             .map_err(for_sent)?
             .map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower.value, upper.value)))
     });
@@ -116,7 +120,7 @@ impl Program {
         let finished =
             process::run(&self.command, variables, input, self.timeout, max_output, &self.controls)
                 .map_err(|cause| format!("cannot run `{program}`: {cause}"))?;
-        let parse = |bytes: &[u8]| read(&Table::parse("the reply", &text::decode(bytes, None)?.text, None)?);
+        let parse = |bytes: &[u8]| read(&reply_table(bytes)?);
         let bad_reply = |error: Error| {
             format!("gave a bad reply: {}", error.to_string().lines().next().unwrap_or_default())
         };

@@ -23,10 +23,11 @@ impl Listing {
             refuse!("a table by {} cannot serve this model", by.column);
         }
         let fits = |listing: &&Self| {
-            let Setting { level: its_level, parameter, measurements, .. } = listing.setting;
+            let Setting { level: its_level, parameter, measurements, efficiency, .. } = listing.setting;
             its_level.is_none_or(|its| same_level(its, level))
                 && parameter.is_none_or(|its| Some(its) == told)
                 && measurements.is_none_or(|its| its == model.measurements)
+                && efficiency.is_none_or(|its| its == model.efficiency.unwrap_or(1.0))
         };
         let method = match listings.iter().filter(fits).collect::<Vec<_>>()[..] {
             [listing] => TableMethod::new(name, listing, AS_GIVEN),

@@ -11,7 +11,7 @@ use crate::diagnosis::{Widening, widened};
 use crate::error::{Result, refuse};
 use crate::format::number::{plain, without_negative_zero};
 use crate::law::Law;
-use crate::models::{Experiment, Tallied};
+use crate::models::Experiment;
 
 /// Missing rows this much rarer than a miss are within the gate's slack.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -21,12 +21,12 @@ const CLEAR_EXCESS: f64 = 0.1;
 #[derive(Clone)]
 pub(crate) struct TableMethod {
     name: String,
-    rules: &'static dyn Tallied,
-    upper_limits: bool,
-    observations: Vec<f64>,
-    /// Before the cut at zero, so that interpolation follows the lines that were printed.
-    ends: Vec<Option<[f64; 2]>>,
-    /// For the rows before the first and after the last. Widening the listed rows leaves these as they are.
+    listing: Listing,
+    /// The observations, if they are continuous.
+    knots: Vec<f64>,
+    /// Every row's ends, if any was widened.
+    widened: Option<Vec<Option<[f64; 2]>>>,
+    /// For the rows before the first, and for those that are missing later. Widening the listed rows leaves these as they are.
     stand_ins: (Interval, Interval),
 }
 
@@ -38,37 +38,47 @@ pub(crate) struct Vouched {
 
 impl TableMethod {
     pub fn new(name: &str, listing: &Listing, widening: Widening) -> Self {
-        let as_printed = listing.printed().map(|printed| printed.map(|ends| ends.map(|end| end.value)));
-        let widened = as_printed.enumerate().map(|(row, ends)| widened(ends, widening(row)));
-        let observations = listing.entries.iter().map(|entry| entry.observation).collect();
-        let before =
-            listing.entries[0].printed.map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper.value));
+        let entries = listing.entries.iter();
+        let is_widened = (0..entries.len()).any(|row| widening(row) != [0.0; 2]);
+        let ends = entries.clone().enumerate().map(|(row, entry)| widened(entry.ends(), widening(row)));
+        let is_count = listing.rules.observable().is_count;
+        let before = listing.entries[0].ends().map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper));
         // The greatest lower end, not the last: a mistyped last row must not hide the rest of the range.
-        let lowers = listing.entries.iter().filter_map(|entry| Some(entry.printed?[0].value));
-        let stand_ins = (before, physical(lowers.fold(0.0, f64::max), f64::INFINITY));
+        let lowers = entries.clone().take(listing.unbroken).filter_map(|entry| Some(entry.ends()?[0]));
         Self {
             name: name.into(),
-            rules: listing.rules,
-            upper_limits: listing.upper_limits,
-            observations,
-            ends: widened.collect(),
-            stand_ins,
+            listing: listing.clone(),
+            knots: if is_count { Vec::new() } else { entries.map(|entry| entry.observation).collect() },
+            widened: is_widened.then(|| ends.collect()),
+            stand_ins: (before, physical(lowers.fold(0.0, f64::max), f64::INFINITY)),
+        }
+    }
+
+    /// Before the cut at zero, so that interpolation follows the lines that were printed.
+    fn ends(&self, row: usize) -> Option<[f64; 2]> {
+        match &self.widened {
+            Some(ends) => *ends.get(row)?,
+            None => self.listing.entries.get(row)?.ends(),
         }
     }
 
     pub fn row(&self, row: usize) -> Interval {
-        self.rules
-            .parameter()
-            .capped(self.ends[row].map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper)))
+        let interval = self.ends(row).map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper));
+        self.listing.rules.parameter().capped(interval)
     }
 
     pub fn rows(&self) -> Vec<Interval> {
-        (0..self.ends.len()).map(|row| self.row(row)).collect()
+        (0..self.listing.entries.len()).map(|row| self.row(row)).collect()
+    }
+
+    /// The first observation, and the last before any gap.
+    fn unbroken_span(&self) -> (f64, f64) {
+        (self.listing.entries[0].observation, self.listing.entries[self.listing.unbroken - 1].observation)
     }
 
     /// The least mu that the rows vouch for, and what that assumes of the rows before the first.
     fn vouched_from(&self, level: Level, at_zero: Law) -> (f64, Option<String>) {
-        let (name, first) = (self.rules.observable().column, self.observations[0]);
+        let (name, first) = (self.listing.rules.observable().column, self.unbroken_span().0);
         match self.row(0).upper().filter(|_| at_zero.below(first) > NEGLIGIBLE * level.miss()) {
             None => (0.0, None),
             Some(upper) => {
@@ -84,37 +94,41 @@ impl TableMethod {
 
     /// The greatest such mu, and what that assumes of the rows after the last.
     fn vouched_to(&self, level: Level, at_zero: Law) -> (f64, Option<String>) {
-        let (name, last) = (self.rules.observable().column, self.observations[self.ends.len() - 1]);
+        let (name, last) = (self.listing.rules.observable().column, self.unbroken_span().1);
         if at_zero.greatest() == Some(last as u64) {
-            return (self.rules.parameter().greatest, None);
+            return (self.listing.rules.parameter().greatest, None);
         }
         let greatest_lower = self.stand_ins.1.lower().unwrap_or(0.0);
         let reaches_a_clear_excess = at_zero.at_least(last) < CLEAR_EXCESS * level.miss();
-        let (to, what) = if self.upper_limits || (greatest_lower == 0.0 && reaches_a_clear_excess) {
-            let uppers =
-                self.rows().into_iter().filter_map(Interval::upper).filter(|upper| upper.is_finite());
+        let (to, what) = if self.listing.upper_limits || (greatest_lower == 0.0 && reaches_a_clear_excess) {
+            let uppers = (0..self.listing.unbroken)
+                .filter_map(|row| self.row(row).upper())
+                .filter(|upper| upper.is_finite());
             (uppers.fold(0.0, f64::max), "are upper limits")
         } else {
             (greatest_lower, "have lower ends")
         };
-        (to, Some(format!("rows beyond {name} = {} {what} of {} or more", plain(last), plain(to))))
+        let rows = if self.listing.gap().is_some() { "the missing rows" } else { "rows" };
+        (to, Some(format!("{rows} beyond {name} = {} {what} of {} or more", plain(last), plain(to))))
     }
 
     pub fn vouched(&self, level: Level, experiment: &Experiment) -> Result<Vouched> {
         let (from, before) = self.vouched_from(level, experiment.law(0.0));
         let (to, beyond) = self.vouched_to(level, experiment.law(0.0));
         if to <= from {
-            let all_from_zero = to == 0.0 && !self.upper_limits;
+            let all_from_zero = to == 0.0 && !self.listing.upper_limits;
             refuse!(
-                "the rows from {} = {} to {} leave the coverage open at every {}; add rows{}",
+                "{}the rows from {} = {} to {} leave the coverage open at every {}; add rows{}",
+                self.listing.gap().map_or(String::new(), |gap| gap + ", and "),
                 experiment.observable().column,
-                plain(self.observations[0]),
-                plain(self.observations[self.ends.len() - 1]),
+                plain(self.unbroken_span().0),
+                plain(self.unbroken_span().1),
                 experiment.parameter().name,
                 if all_from_zero { ", or drop the `lower` column if these are upper limits" } else { "" }
             );
         }
-        let bridges_empty_rows = !experiment.observable().is_count && self.ends.iter().any(Option::is_none);
+        let bridges_empty_rows =
+            !experiment.observable().is_count && (0..self.knots.len()).any(|row| self.ends(row).is_none());
         let bridged = bridges_empty_rows.then(|| {
             "that the interval is not empty anywhere between an empty row and one that is not".into()
         });
@@ -128,7 +142,7 @@ impl TableMethod {
     /// One end between rows `left` and `left + 1`: the straight line, or beside a bend the more generous
     /// continuation of a neighbouring line. A chord alone cuts corners and invents shortfalls.
     fn between(&self, left: usize, x: f64, end: usize) -> Option<f64> {
-        let (xs, value) = (&self.observations, |row: usize| Some(self.ends.get(row).copied()??[end]));
+        let (xs, value) = (&self.knots, |row: usize| Some(self.ends(row)?[end]));
         let line = |row: usize| {
             Some(value(row)? + (value(row + 1)? - value(row)?) * ((x - xs[row]) / (xs[row + 1] - xs[row])))
         };
@@ -156,13 +170,19 @@ impl Method for TableMethod {
     }
 
     fn interval_for(&self, data: &Data, _: Level) -> std::result::Result<Interval, Error> {
-        let Some(value) = Inputs::from(data).get(self.rules.observable().column) else {
+        let Some(value) = Inputs::from(data).get(self.listing.rules.observable().column) else {
             return Err(Error::Unsupported { method: self.name.clone(), model: "this model" });
         };
-        match self.observations.binary_search_by(|row| row.total_cmp(&without_negative_zero(value))) {
+        match self
+            .listing
+            .entries
+            .binary_search_by(|row| row.observation.total_cmp(&without_negative_zero(value)))
+        {
             Ok(row) => Ok(self.row(row)),
             Err(0) => Err(Error::Unlisted { assumed: self.stand_ins.0 }),
-            Err(right) if right == self.ends.len() => Err(Error::Unlisted { assumed: self.stand_ins.1 }),
+            Err(right) if right >= self.listing.unbroken => {
+                Err(Error::Unlisted { assumed: self.stand_ins.1 })
+            }
             Err(right) => {
                 let ends = self.between(right - 1, value, 0).zip(self.between(right - 1, value, 1));
                 Ok(ends.map_or(Interval::EMPTY, |(lower, upper)| physical(lower, upper)))
@@ -171,6 +191,6 @@ impl Method for TableMethod {
     }
 
     fn gaussian_knots(&self) -> Option<&[f64]> {
-        Some(&self.observations)
+        Some(&self.knots)
     }
 }

@@ -60,7 +60,7 @@ fn read_reply(table: &Table, toys: &Toys) -> Result<Vec<std::result::Result<Ends
             Ok(Ok(ends::read_near(table, row, scale, parameter)?
                 .map(|[lower, upper]| (lower.value, upper.value))))
         };
-    rows_of(table, toys.count())?.into_iter().map(answer).collect()
+    rows_of(table, toys.count())?.iter().map(Option::as_ref).map(answer).collect()
 }
 
 impl ToyCode for Program {

@@ -60,14 +60,16 @@ pub(super) fn read_tables(config: &mut Config, problems: &mut Vec<Problem>) -> V
     for index in 0..config.tables.len() {
         let entry = &config.tables[index];
         let text = match (&entry.file, &entry.text) {
-            (Some(file), None) => {
-                table::read_text(&config.beside(file), None).map(|decoded| (file.clone(), decoded.text))
-            }
-            (None, Some(text)) => Ok((entry.name.clone(), text.clone())),
+            (Some(file), None) => table::read_text(&config.beside(file), &Default::default())
+                .map(|read| (file.clone(), read.text, read.notes)),
+            (None, Some(text)) => Ok((entry.name.clone(), text.clone(), Vec::new())),
             _ => Err(Error::Input("a table needs either `file` or `text`".into())),
         };
-        match text.and_then(|(source, text)| Ok((Listing::from_text(&source, &text)?, text))) {
-            Ok((listings, text)) => {
+        match text
+            .and_then(|(source, text, notes)| Ok((Listing::from_text(&source, &text)?, source, text, notes)))
+        {
+            Ok(((listings, remarks), source, text, notes)) => {
+                config.add_notes(notes.iter().map(|note| format!("{source} {note}")).chain(remarks));
                 let entry = &mut config.tables[index];
                 (entry.file, entry.text) = (None, Some(text));
                 sources.push((entry.name.clone(), Source::Table(index, listings)));

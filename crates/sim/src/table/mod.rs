@@ -1,122 +1,194 @@
 //! The one reader for every table that users bring. It drops no row and guesses no number in silence.
+//!
+//! A file becomes text (`forms`), whose `header` is found and whose `body` gets a first pass (`survey`). That
+//! settles the `meanings` of its columns and the `shape` of its rows, which are then read on demand.
 
-mod layout;
+mod body;
+mod cells;
+mod forms;
+mod header;
+mod meanings;
+mod names;
 mod numbers;
+mod options;
 mod prose;
+mod records;
+mod remarks;
+mod shape;
+mod survey;
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
+use self::body::{Body, Content};
+pub(crate) use self::cells::{EMPTY_WORDS, UNBOUNDED_WORDS, is_one_of, rough_number};
+pub(crate) use self::forms::{Text, read_text};
+use self::header::Header;
+use self::meanings::Meanings;
+pub(crate) use self::meanings::flag_for;
+use self::numbers::Convention;
+pub(crate) use self::numbers::{Number, typed_number, whole};
+pub(crate) use self::options::{ReadOptions, Wanted};
+use self::records::Cells;
+use self::shape::{Shape, Source};
+use self::survey::Survey;
+use crate::error::{Error, Result, refuse};
+use crate::text::excerpt;
 
-pub(crate) use self::layout::rough_number;
-pub(crate) use self::numbers::{Decimal, Number};
-use crate::error::{Error, Result};
-use crate::files;
-use crate::text::{self, Decoded};
-
-pub(crate) const LIMIT_MIB: u64 = 64;
-
-/// Columns with a meaning, by which a header is recognised.
-pub(crate) const COLUMNS: &[&str] = &[
-    "method",
-    "cl",
-    "n",
-    "b",
-    "x",
-    "sigma",
-    "measurements",
-    "sideband",
-    "tau",
-    "b_sigma",
-    "efficiency",
-    "efficiency_sigma",
-    "passed",
-    "trials",
-    "lower",
-    "upper",
-    "empty",
-];
-
-/// What a file cannot say about itself.
-#[derive(Clone, Default, clap::Args)]
-#[command(next_help_heading = "Reading a table")]
-pub(crate) struct ReadOptions {
-    /// The names of all columns in order, for a file with no header, such as n,lower,upper
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    pub columns: Vec<String>,
-    /// The decimal mark, for a file whose numbers leave it open
-    #[arg(long, value_name = "MARK")]
-    pub decimal: Option<Decimal>,
-    /// The code page of a file that is not Unicode, such as windows-1251
-    #[arg(long, value_name = "NAME", value_parser = encoding_named)]
-    pub encoding: Option<&'static Encoding>,
-}
-
-impl ReadOptions {
-    /// The flags that were given, for a command that turns out to read no table.
-    pub fn given(&self) -> impl Iterator<Item = &'static str> {
-        let flags = [
-            ("--columns", !self.columns.is_empty()),
-            ("--decimal", self.decimal.is_some()),
-            ("--encoding", self.encoding.is_some()),
-        ];
-        flags.into_iter().filter(|(_, given)| *given).map(|(flag, _)| flag)
-    }
-}
-
-fn encoding_named(label: &str) -> std::result::Result<&'static Encoding, String> {
-    Encoding::for_label_no_replacement(label.as_bytes())
-        .ok_or_else(|| "unknown encoding; try utf-8, windows-1252 or shift_jis".into())
-}
-
-pub(crate) struct Row {
+pub(crate) struct Row<'a> {
     /// The line of the file, from 1.
     pub line: usize,
-    pub cells: Vec<String>,
+    /// Which of the line's intervals it holds, in a wide table.
+    pub part: usize,
+    pub cells: Cells<'a>,
 }
 
 pub(crate) struct Table {
     pub source: String,
-    /// As written.
-    pub header: Vec<String>,
-    /// The entry of [`COLUMNS`] that each column is, if any.
-    pub keys: Vec<Option<&'static str>>,
-    pub rows: Vec<Row>,
-    /// Rows with separators but no content, which are not in `rows`.
-    pub hollow: Vec<usize>,
     pub header_is_comment: bool,
+    /// Everything that the user should hear about how the file was read.
+    pub remarks: Vec<String>,
     /// Where the column names came from.
     origin: String,
-    notes: Vec<String>,
-    preamble: String,
-    convention: numbers::Convention,
-}
-
-pub(crate) fn read_text(path: &Path, encoding: Option<&'static Encoding>) -> Result<Decoded> {
-    text::decode(&files::read(path, LIMIT_MIB)?, encoding).map_err(|error| error.at(path.display()))
+    body: Body,
+    survey: Survey,
+    shape: Shape,
+    /// Each meaning with its column, to spare a search of a thousand columns for every cell.
+    keyed: Vec<(&'static str, usize)>,
+    strays: Vec<usize>,
+    declared_absent: Vec<&'static str>,
+    convention: Convention,
 }
 
 impl Table {
-    pub fn read(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let decoded = read_text(path, options.encoding)?;
-        let mut table = Self::parse_with(&path.display().to_string(), &decoded.text, options)?;
-        if decoded.guessed {
-            table.notes.push(format!(
-                "{} is not UTF-8, so it was read as Windows-1252; --encoding names another code page",
-                table.source
+    pub fn read(path: &Path, options: &ReadOptions, wanted: Wanted) -> Result<Self> {
+        let Text { text, notes } = read_text(path, options)?;
+        let mut table = Self::parse(&path.display().to_string(), text, options, wanted)?;
+        table.remarks.extend(notes.iter().map(|note| format!("{} {note}", table.source)));
+        Ok(table)
+    }
+
+    pub fn parse(source: &str, text: String, options: &ReadOptions, wanted: Wanted) -> Result<Self> {
+        let text = forms::delimited(text).map_err(|error| error.at(source))?;
+        let header = Header::find(source, &text, options)?;
+        let mut body = Body::new(text, &header);
+        let Header { mut names, index, is_comment, separator, .. } = header;
+        let origin = index.map_or("the columns are named by --columns".into(), |index| {
+            format!(
+                "the header is row {}, `{}`",
+                index + 1,
+                excerpt(records::trimmed(body.header_line()), 200)
+            )
+        });
+        let mut remarks = Vec::new();
+        if body.adopt_row_names() {
+            names.insert(0, String::new());
+            remarks.push(format!(
+                "{source}: the first cell of each row has no heading, so it was taken for the row's name"
             ));
         }
+        let named = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        let misfit = |cells: usize| {
+            let hint = if separator == b',' && cells > named {
+                "; decimal commas need quotes or another separator"
+            } else {
+                ""
+            };
+            format!("{cells} cells under a header of {named}{hint} ({origin})")
+        };
+        let survey = Survey::of(source, &body, misfit)?;
+        let refusal = |cause: String| Error::Input(format!("{source} {cause} ({origin})"));
+        let Meanings { keys, strays, .. } =
+            Meanings::of(&names, &survey, options, wanted).map_err(refusal)?;
+        if let Some((cells, line)) =
+            survey.shortest.filter(|&(cells, _)| keys[cells..].iter().any(Option::is_some))
+        {
+            refuse!("{source}, row {line}: {}", misfit(cells));
+        }
+        let shape = Shape::of(&names, &keys, &survey, wanted.intervals).map_err(refusal)?;
+        let keyed =
+            shape.keys.iter().enumerate().filter_map(|(column, key)| Some(((*key)?, column))).collect();
+        let declared_absent = options
+            .column
+            .iter()
+            .filter(|choice| choice.header.is_empty())
+            .map(|choice| choice.key)
+            .collect();
+        let convention = Convention::default();
+        let mut table = Self {
+            source: source.into(),
+            header_is_comment: is_comment,
+            remarks,
+            origin,
+            body,
+            survey,
+            shape,
+            keyed,
+            strays,
+            declared_absent,
+            convention,
+        };
+        table.settle_convention(options);
+        table.remarks.extend(table.describe_reading(wanted));
         Ok(table)
     }
 
-    pub fn parse(source: &str, text: &str, decimal: Option<Decimal>) -> Result<Self> {
-        Self::parse_with(source, text, &ReadOptions { decimal, ..ReadOptions::default() })
+    /// Only the columns that are used have a say in the decimal mark.
+    fn settle_convention(&mut self, options: &ReadOptions) {
+        (self.convention.semicolons, self.convention.declared) =
+            (self.body.separator == b';', options.decimal);
+        for &(_, column) in self.keyed.iter().filter(|(key, _)| *key != "method") {
+            if let Source::Whole(place) | Source::Value(place) = self.shape.sources[column] {
+                self.convention.absorb(self.survey.columns[place].convention);
+            }
+        }
+        for column in &self.shape.interval_columns {
+            self.convention.absorb(self.survey.columns[column.place].convention);
+            if matches!(self.shape.across, Some("b" | "sigma")) {
+                self.convention.observe(&column.heading);
+            }
+        }
     }
 
-    fn parse_with(source: &str, text: &str, options: &ReadOptions) -> Result<Self> {
-        let mut table = layout::split(source, text, &options.columns)?;
-        table.convention = numbers::Convention::of(&table, options.decimal);
-        Ok(table)
+    /// As written.
+    pub fn header(&self) -> &[String] {
+        &self.shape.header
+    }
+
+    /// What each column is, if it has a meaning.
+    pub fn keys(&self) -> &[Option<&'static str>] {
+        &self.shape.keys
+    }
+
+    /// A name under which the column reads the same with no flag, and is not taken for another.
+    pub fn plain_name(&self, column: usize) -> String {
+        let name = &self.header()[column];
+        match (self.keys()[column], names::standard(name)) {
+            (key, spelled) if key == spelled => name.clone(),
+            (Some(key), _) => key.into(),
+            (None, _) => format!("input_{name}"),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.survey.rows == 0
+    }
+
+    /// Every row, and `None` for each line with separators but no content.
+    pub fn rows_and_blanks(&self) -> impl Iterator<Item = Option<Row<'_>>> {
+        self.body.lines().flat_map(move |(line, content)| {
+            let blank = matches!(content, Content::Hollow).then_some(None);
+            let (parts, cells) = match content {
+                Content::Row { cells, .. } => (self.shape.interval_columns.len().max(1), cells),
+                _ => (0, Vec::new()),
+            };
+            let rows = (0..parts)
+                .filter_map(move |part| Some(Row { line, part, cells: self.shape.row(&cells, part)? }));
+            rows.map(Some).chain(blank)
+        })
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows_and_blanks().flatten()
     }
 
     /// A refusal of the table's columns. It names the line that they were taken from, which may be the wrong one.
@@ -124,53 +196,49 @@ impl Table {
         Error::Input(format!("{} {cause} ({})", self.source, self.origin))
     }
 
-    /// The places of the unknown columns that hold numbers, which the user may expect to be used.
-    pub fn unused_numbers(&self) -> impl Iterator<Item = usize> {
-        (0..self.keys.len()).filter(|&column| {
-            let mut cells =
-                self.rows.iter().map(|row| &row.cells[column]).filter(|cell| !cell.is_empty()).peekable();
-            self.keys[column].is_none() && cells.peek().is_some() && cells.all(|cell| layout::is_number(cell))
-        })
-    }
-
-    /// Everything that the user should hear about how the file was read.
-    pub fn remarks(&self) -> impl Iterator<Item = String> {
-        let unused = self.unused_numbers().map(|column| {
-            let name = text::excerpt(&self.header[column], 40);
-            let is_near =
-                |known: &&&str| known.len() > 5 && strsim::osa_distance(known, &name.to_lowercase()) <= 2;
-            let hint = COLUMNS
-                .iter()
-                .find(is_near)
-                .map_or(String::new(), |meant| format!("; did you mean `{meant}`?"));
-            format!("the column `{name}` plays no part in the calculation{hint} ({})", self.origin)
-        });
-        self.notes.iter().cloned().chain(unused)
-    }
-
     /// The value that the lines above the header give as `key = value`, as the calculator's tables do.
     pub fn stated(&self, key: &str) -> Option<&str> {
-        let mut settings =
-            self.preamble.split([',', '\n', '#']).filter_map(|setting| setting.split_once(" = "));
-        settings.find(|setting| setting.0.trim() == key).map(|setting| setting.1.trim())
+        // `b = 2,5` has a decimal comma, and is not `b = 2`.
+        let settings =
+            self.body.preamble().split(['\n', '#', '"', '\t', ';']).flat_map(|line| line.split(", "));
+        let mut settings = settings.filter_map(|setting| setting.split_once(" = "));
+        settings
+            .find(|(name, _)| name.trim().replace('\\', "") == key)
+            .map(|(_, value)| value.trim().trim_end_matches(','))
     }
 
     pub fn has(&self, key: &str) -> bool {
-        self.keys.contains(&Some(key))
+        self.keyed.iter().any(|(known, _)| *known == key)
+    }
+
+    /// Whether `--column` said that no column has this meaning.
+    pub fn is_declared_absent(&self, key: &str) -> bool {
+        self.declared_absent.contains(&key)
     }
 
     /// The cell's text; `None` if the column is absent or the cell is empty.
     pub fn text<'a>(&self, row: &'a Row, key: &str) -> Option<&'a str> {
-        let column = self.keys.iter().position(|known| *known == Some(key))?;
-        Some(row.cells[column].as_str()).filter(|cell| !cell.is_empty())
+        let &(_, column) = self.keyed.iter().find(|(known, _)| *known == key)?;
+        Some(row.cells[column].as_ref()).filter(|cell| !cell.is_empty())
     }
 
     pub fn place(&self, row: &Row) -> String {
-        format!("{}, row {}", self.source, row.line)
+        let under = self
+            .shape
+            .across
+            .map(|_| format!(" under `{}`", excerpt(&self.shape.interval_columns[row.part].name, 40)));
+        format!("{}, row {}{}", self.source, row.line, under.unwrap_or_default())
     }
 
     pub fn problem(&self, row: &Row, key: &str, cause: impl std::fmt::Display) -> Error {
-        Error::Input(format!("{}, column `{key}`: {cause}", self.place(row)))
+        let column = self
+            .keyed
+            .iter()
+            .find(|(known, _)| *known == key)
+            .map(|&(_, column)| self.header()[column].as_str());
+        let name =
+            column.filter(|name| !name.is_empty() && names::standard(name) != Some(key)).unwrap_or(key);
+        Error::Input(format!("{}, column `{}`: {cause}", self.place(row), excerpt(name, 40)))
     }
 
     fn cell<T>(
@@ -183,7 +251,12 @@ impl Table {
     }
 
     pub fn number(&self, row: &Row, key: &str) -> Result<Option<Number>> {
-        self.cell(row, key, |cell| self.convention.number(cell, false))
+        // An upper limit is often written `< 2.44`.
+        let signs: &[char] = if key == "upper" { &['<', '≤', '='] } else { &[] };
+        self.cell(row, key, |cell| {
+            self.convention
+                .number(if cell.starts_with('=') { cell } else { cell.trim_start_matches(signs) }, false)
+        })
     }
 
     pub fn value(&self, row: &Row, key: &str) -> Result<Option<f64>> {
@@ -200,18 +273,4 @@ impl Table {
             cell.replace(',', ".").parse().map_err(|error: methods::Error| error.to_string())
         })
     }
-}
-
-/// A count, which may be written `3.0` or `1e6`.
-pub(crate) fn whole(value: f64) -> std::result::Result<u64, String> {
-    if value >= 0.0 && value.fract() == 0.0 {
-        Ok(value as u64)
-    } else {
-        Err(format!("a count is a whole number, 0 or more, not {value}"))
-    }
-}
-
-/// A number on the command line.
-pub(crate) fn typed_number(text: &str) -> std::result::Result<f64, String> {
-    numbers::Convention::typed().number(text, false).map(|number| number.value)
 }

@@ -1,5 +1,6 @@
 //! `beltcheck audit`.
 
+mod cases;
 mod program;
 mod table;
 mod verdict;
