@@ -125,3 +125,22 @@ impl Ran {
         serde_json::from_str(&self.stdout).unwrap()
     }
 }
+
+/// A scratch folder with the files of one folder of `tests/fixtures`.
+pub fn fixtures(folder: &str) -> Scratch {
+    let scratch = Scratch::new();
+    for entry in std::fs::read_dir(repository("tests/fixtures").join(folder)).unwrap() {
+        let entry = entry.unwrap();
+        scratch.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    }
+    scratch
+}
+
+/// What an audit found in each scenario, whichever way its table was written.
+pub fn findings(audit: &Ran) -> Vec<Value> {
+    let audit = audit.json();
+    let found = |scenario: &Value| {
+        ["cl", "model", "verdict", "worst", "mu_range", "rows"].map(|key| scenario[key].clone()).into()
+    };
+    audit["scenarios"].as_array().unwrap().iter().map(|scenario| Value::Array(found(scenario))).collect()
+}

@@ -6,12 +6,7 @@ use sha2::{Digest, Sha256};
 use crate::harness::*;
 
 fn format_1() -> Scratch {
-    let scratch = Scratch::new();
-    for entry in std::fs::read_dir(repository("tests/fixtures/format1")).unwrap() {
-        let entry = entry.unwrap();
-        scratch.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
-    }
-    scratch
+    fixtures("format1")
 }
 
 /// Whether everything in `old` is in `new`, which may have gained fields.

@@ -120,6 +120,15 @@ fn passed_through_text_stays_text() {
 }
 
 #[test]
+fn a_bad_row_at_the_end_of_a_long_table_means_no_output() {
+    let scratch = Scratch::with("in.csv", format!("n,b\n{}{}", "1,3\n".repeat(20_000), "-1,3\n".repeat(30)));
+    for format in ["table", "csv", "json"] {
+        let ran = scratch.run(&format!("interval -m fc --cl 0.9 --input in.csv --format {format}"));
+        assert_eq!(ran.exits(2).says("row 20002").says("and 10 more").stdout, "");
+    }
+}
+
+#[test]
 fn large_files_are_read_whole_or_refused_and_a_closed_pipe_is_quiet() {
     let rows: String = (0..100_000).map(|row| format!("{},{}\n", row % 40, row % 7)).collect();
     let scratch = Scratch::with("in.csv", format!("n,b\n{rows}"));
