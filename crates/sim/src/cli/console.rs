@@ -43,3 +43,19 @@ pub(super) fn error(error: &Error) {
 pub(super) fn notes_on(config: &crate::Config) {
     config.notes().iter().for_each(|remark| note(format!("note: {remark}")));
 }
+
+/// Prints warnings that each start with a method's name. With `folded`, those that differ only in it take one line.
+pub(super) fn warn_of_methods(warnings: &[String], folded: bool) {
+    let mut rest: Vec<(&str, &str)> = warnings.iter().filter_map(|warning| warning.split_once(' ')).collect();
+    while !rest.is_empty() {
+        let (method, text) = rest.remove(0);
+        let alike: Vec<&str> =
+            rest.extract_if(.., |other| folded && other.1 == text).map(|other| other.0).collect();
+        let others = if alike.is_empty() {
+            String::new()
+        } else {
+            format!(". The same warning holds for {}", alike.join(", "))
+        };
+        note(format!("warning: {method} {text}{others}"));
+    }
+}

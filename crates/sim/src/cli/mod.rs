@@ -10,6 +10,7 @@ mod flags;
 mod help;
 mod info;
 mod interval;
+mod lists;
 mod monitor;
 mod own_program;
 mod progress;

@@ -2,6 +2,7 @@
 
 use methods::{Background, Count, Data, Efficiency, Observation};
 
+use super::Experiment;
 use crate::error::{Error, Result, refuse};
 use crate::format::number::plain;
 use crate::table::{Row, Table, whole};
@@ -57,6 +58,36 @@ impl Inputs {
 
     pub(crate) fn get(self, name: &str) -> Option<f64> {
         self.values().into_iter().find_map(|(known, value)| value.filter(|_| known == name))
+    }
+
+    pub(crate) fn with(mut self, name: &str, value: f64) -> Self {
+        self.fields()
+            .into_iter()
+            .filter(|(known, _)| *known == name)
+            .for_each(|(_, field)| *field = Some(value));
+        self
+    }
+
+    /// For values that lack the main measurement: the experiment with each estimate taken as the truth, and
+    /// what the methods are told. A sideband that is not yet counted has its expected count.
+    pub(crate) fn planned(mut self) -> Result<(Experiment, Self)> {
+        if self.b.or(self.sideband).is_none() || self.sigma.is_some() {
+            if self.passed.is_some() {
+                refuse!(
+                    "passed is what will be observed; leave it out, or give b if it measures the efficiency of a count"
+                );
+            }
+            return Ok((Experiment::of_flags(&self)?, self));
+        }
+        let planned_b = self.b.filter(|_| self.tau.is_some() && self.sideband.is_none());
+        if let Some((b, tau)) = planned_b.zip(self.tau) {
+            (self.b, self.sideband) = (None, Some((tau * b).round()));
+        }
+        let b = planned_b.unwrap_or(self.background()?.estimate().max(0.0));
+        let efficiency = self.measured_efficiency()?.estimate();
+        self.with("n", 0.0).observation()?;
+        let known = Self { b: Some(b), measurements: self.measurements, ..Self::default() };
+        Ok((Experiment::of_flags(&known)?.with_efficiency(efficiency)?.validated()?, self))
     }
 
     /// As in `n = 3, b = 1`.
