@@ -1,15 +1,13 @@
-//! `beltcheck belt` and `beltcheck sensitivity`.
+//! `beltcheck belt`.
 
 use std::path::PathBuf;
 
 use methods::{Builtin, Level, Method};
-use serde::Serialize;
 
 use super::console;
 use super::flags::{self, KnownModel, Printing};
-use super::workspace::{self, QuestionFlags, ToyFlags, WorkspaceFlags};
+use super::workspace::{self, ToyFlags, WorkspaceFlags};
 use crate::calculator::belt;
-use crate::calculator::sensitivity::{self, Sensitivity};
 use crate::error::{Error, Result, refuse};
 use crate::format::number::{self, directed, plain};
 use crate::format::output_table::{Cell, OutputTable};
@@ -52,23 +50,6 @@ pub(super) struct BeltArgs {
     toys: ToyFlags,
 }
 
-#[derive(clap::Args)]
-#[command(mut_arg("workspace", |flag| flag.conflicts_with("KnownModel")))]
-pub(super) struct SensitivityArgs {
-    /// One or more methods, separated by commas
-    #[arg(long, short, required = true, value_delimiter = ',')]
-    method: Vec<String>,
-    /// The confidence level: 0.9, 90% or 2sigma
-    #[arg(long)]
-    cl: Level,
-    #[command(flatten)]
-    model: KnownModel,
-    #[command(flatten)]
-    source: QuestionFlags,
-    #[command(flatten)]
-    printing: Printing,
-}
-
 fn count_method(name: &String) -> Result<&'static Builtin> {
     // This says so if the method needs a workspace.
     flags::methods(std::slice::from_ref(name))?;
@@ -106,6 +87,11 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
     }
     let (method, experiment, level) = (count_method(&args.method)?, args.model.experiment()?, args.cl);
     let mu_max = args.mu_max.unwrap_or_else(|| experiment.natural_mu_max());
+    if draws && args.step.is_some() {
+        console::note("warning: --step plays no part in a figure");
+    } else if !draws && !args.against.is_empty() {
+        console::note("warning: --against plays no part in a table; add --svg for the figure");
+    }
     let methods: Vec<_> = [method].into_iter().chain(args.against).collect();
     check(&methods, &experiment, mu_max)?;
     let text = if draws {
@@ -152,52 +138,4 @@ pub(super) fn belt(args: BeltArgs) -> Result<()> {
         printing.render(|| &regions, sheet)?
     };
     deliver(&text)
-}
-
-pub(super) fn sensitivity(args: SensitivityArgs) -> Result<()> {
-    #[derive(Serialize)]
-    struct Row {
-        method: &'static str,
-        #[serde(flatten)]
-        expected: Sensitivity,
-    }
-    if args.source.is_given() {
-        return workspace::sensitivity(&args.source, &args.method, &[args.cl], args.printing);
-    }
-    let experiment = args.model.experiment()?;
-    let methods = flags::methods(&args.method)?.serving(&experiment.typical(0.0))?;
-    check(&methods, &experiment, 0.0)?;
-    let rows = methods.iter().map(|&method| {
-        Ok(Row { method: method.name(), expected: sensitivity::expected(method, args.cl, &experiment)? })
-    });
-    let rows = rows.collect::<Result<Vec<_>>>()?;
-    let places = experiment.places();
-    let cells = |Row { method, expected: e }: &Row| {
-        let limits = [e.mean, e.minus_2_sigma, e.minus_1_sigma, e.median, e.plus_1_sigma, e.plus_2_sigma]
-            .map(|limit| directed(limit, places, true));
-        [Cell::text(*method)]
-            .into_iter()
-            .chain(limits.into_iter().chain([number::significant(e.empty_probability, 3)]).map(Cell::Number))
-            .collect()
-    };
-    let sheet = || OutputTable {
-        title: Some(format!(
-            "upper limits expected at {} = 0; {}, {}",
-            experiment.parameter().name,
-            args.cl,
-            experiment.model.label()
-        )),
-        rows: rows.iter().map(cells).collect(),
-        ..OutputTable::new(&[
-            "method",
-            "mean",
-            "minus_2_sigma",
-            "minus_1_sigma",
-            "median",
-            "plus_1_sigma",
-            "plus_2_sigma",
-            "empty_probability",
-        ])
-    };
-    args.printing.print(|| &rows, sheet)
 }

@@ -15,6 +15,7 @@ mod monitor;
 mod own_program;
 mod progress;
 mod saved;
+mod sensitivity;
 mod signals;
 mod study;
 mod workspace;
@@ -58,9 +59,11 @@ enum Command {
     /// Show the acceptance region at each mu, as a table or a figure
     #[command(after_help = "Example:\n  beltcheck belt --method fc --cl 0.9 --b 3 --out belt.svg")]
     Belt(belt::BeltArgs),
-    /// Show the upper limits expected when there is no signal
-    #[command(after_help = "Example:\n  beltcheck sensitivity --method fc,cls --cl 0.9 --b 3")]
-    Sensitivity(belt::SensitivityArgs),
+    /// Show the upper limits expected with no signal, and the least signal that would be found
+    #[command(
+        after_help = "Examples:\n  beltcheck sensitivity --method fc,cls --cl 0.9 --b 3\n  beltcheck sensitivity --method rolke --cl 95% --sideband 40 --alpha 0.2 --power 50%"
+    )]
+    Sensitivity(sensitivity::Args),
     /// Fit a binned model to its observed data
     #[command(after_help = "Example:\n  beltcheck fit --workspace BkgOnly.json --patch signal.json")]
     Fit(workspace::FitArgs),
@@ -127,7 +130,7 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
         Command::Paper(printing) => return info::paper(printing),
         Command::Interval(args) => interval::run(args),
         Command::Belt(args) => belt::belt(args),
-        Command::Sensitivity(args) => belt::sensitivity(args),
+        Command::Sensitivity(args) => sensitivity::run(args),
         Command::Fit(args) => workspace::fit(args),
         Command::Pvalue(args) => workspace::p_value(args),
         Command::Report(args) => saved::report(args),
