@@ -28,7 +28,7 @@ use crate::error::Result;
 
 const EXAMPLES: &str = "Examples:
   beltcheck init > study.toml
-  beltcheck --config study.toml
+  beltcheck study.toml
   beltcheck interval --method fc --cl 0.9 --n 0..5 --b 3
   beltcheck check --workspace BkgOnly.json --patch signal.json
 
@@ -142,10 +142,33 @@ fn dispatch(cli: Cli, program: Option<Vec<String>>) -> Result<bool> {
     .map(|()| true)
 }
 
+/// Reads `beltcheck run FILE` and `beltcheck FILE.toml` as `beltcheck --config FILE`.
+fn with_config_flag(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_flag = |word: &OsString| word.len() > 1 && word.to_string_lossy().starts_with('-');
+    let is_config =
+        |word: &OsString| !is_flag(word) && word.to_string_lossy().to_lowercase().ends_with(".toml");
+    let says_run = words.get(1).is_some_and(|word| word == "run");
+    if says_run {
+        words.remove(1);
+    }
+    let has_flag = words
+        .iter()
+        .map(|word| word.to_string_lossy())
+        .any(|word| word.starts_with("--config") || word.starts_with("-c"));
+    let place = match words.get(1) {
+        _ if has_flag => None,
+        Some(first) if is_flag(first) => words.iter().position(is_config),
+        first => (says_run || first.is_some_and(is_config)).then_some(1),
+    };
+    place.into_iter().for_each(|place| words.insert(place, "--config".into()));
+    words
+}
+
 /// Runs the `beltcheck` command with these arguments, the first being its own name, and gives its exit status.
 ///
 /// `program` is how a batch job should start the command; by default, this executable.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, program: Option<Vec<String>>) -> u8 {
+    let arguments = with_config_flag(arguments.into_iter().collect());
     let matches = help::grouped(Cli::command()).try_get_matches_from(arguments);
     let cli = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,

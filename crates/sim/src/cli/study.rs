@@ -15,7 +15,7 @@ use crate::{Config, Controls, Plan, StudyResult};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The study to run; `beltcheck init` prints one
+    /// The study to run, also as `beltcheck FILE.toml` or `beltcheck run FILE`; `beltcheck init` prints one
     #[arg(long, short, value_name = "FILE", required = true)]
     config: Option<PathBuf>,
     #[command(flatten)]
