@@ -24,6 +24,7 @@ mod nuisance;
 mod outside_methods;
 #[cfg(unix)]
 mod programs;
+mod questions;
 mod report;
 #[cfg(unix)]
 mod saved_audits;
