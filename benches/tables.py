@@ -42,7 +42,9 @@ def is_within_bound(work: str, path: Path, rows: int, command: list[str]) -> boo
 
 
 def main() -> int:
-    print("| Work | Rows | File, MB | Peak, MB | Bound, MB | CPU per row, µs |\n|---|---:|---:|---:|---:|---:|")
+    print(
+        "| Work | Rows | File, MB | Peak, MB | Bound, MB | CPU per row, µs |\n|---|---:|---:|---:|---:|---:|"
+    )
     within = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "table.csv")
