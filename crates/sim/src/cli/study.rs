@@ -80,6 +80,7 @@ pub(super) fn carry_out(
     controls: &Controls,
     prepare: impl FnOnce(&Folder) -> Result<()>,
 ) -> Result<bool> {
+    console::notes_on(&plan.config);
     delivery.check_junit()?;
     let run = Resumable::claim(plan, &delivery.folder(&plan.config), part.shard)?;
     if part.resume && run.is_finished() {
