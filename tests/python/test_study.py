@@ -105,8 +105,7 @@ def test_a_bad_function_is_explained():
 def test_long_calls_release_the_gil_and_answer_ctrl_c(endless):
     # The timer can only fire while the call has let go of the GIL.
     script = f"""
-import os, signal, threading, time, beltcheck
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import os, threading, time, beltcheck
 threading.Timer(1, os.kill, [os.getpid(), {int(signal.SIGINT)}]).start()
 {endless}
 """
