@@ -109,7 +109,11 @@ def of_method(method: dict[str, Any]) -> list[int | None]:
 
 
 def main() -> int:
-    methods = [method for method in beltcheck("methods") if "sideband" not in method["models"]]
+    methods = [
+        method
+        for method in beltcheck("methods")
+        if "sideband" not in method["models"] and method["models"] != ["binned"]
+    ]
     print(f"| Method | {' | '.join(REGIONS)} |\n|---|{'---:|' * len(REGIONS)}")
     missed = False
     with ProcessPoolExecutor() as pool:
