@@ -66,8 +66,11 @@ def report_overhead(name: str, toys: int, hand: Callable[[], object], ours: Call
 
 
 def main() -> None:
-    one, two = least_seconds([partial(by_beltcheck, draw, slow, 2000, threads=n) for n in (1, 2)], 2)
-    print(f"a slow function: {one:.2f} s on one core, {two:.2f} s on two ({one / two:.2f} times)")
+    for toys, repeats in [(2000, 3), (8000, 1)]:
+        one, two = least_seconds(
+            [partial(by_beltcheck, draw, slow, toys, threads=n) for n in (1, 2)], repeats
+        )
+        print(f"a slow function: {one:.2f} s on one core, {two:.2f} s on two ({one / two:.2f} times)")
 
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})

@@ -13,7 +13,7 @@ from typing import Any
 from . import _native
 from ._judge import Answers, Binned, Judge, Seeded
 
-_SECONDS_BEFORE_WORKERS = 0.15
+_SECONDS_BEFORE_WORKERS = 0.04
 _ORPHAN_POLL_SECONDS = 0.2
 # Each worker has one core, which a library's own threads would only fight over.
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
