@@ -11,6 +11,7 @@ use crate::error::{Error, Result, refuse};
 use crate::models::ModelConfig;
 use crate::plan::OwnCode;
 use crate::study::state::{Shard, State};
+use crate::text::hex;
 use crate::{Config, VERSION, stored};
 
 /// The checksum covers the bytes of `work`, so it holds whatever a later reader makes of them.
@@ -37,7 +38,7 @@ pub(crate) struct Saved<C = Config, S = State> {
 }
 
 pub(super) fn checksum(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&Sha256::digest(text))
 }
 
 pub(crate) fn shard_name(share: Shard) -> String {

@@ -6,6 +6,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use crate::files;
+use crate::text::hex;
 
 /// Any other file on the command line may be a log, which changes as the program runs.
 const SCRIPTS: [&str; 14] =
@@ -24,5 +25,5 @@ pub(crate) fn of_command(command: &[OsString]) -> String {
         let content = (is_code && path.is_file()).then(|| files::read(path, LARGEST_MIB).ok()).flatten();
         hash.update(Sha256::digest(content.as_deref().unwrap_or(word.as_encoded_bytes())));
     }
-    hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hex(&hash.finalize())
 }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::keys::Keys;
 use crate::error::{Result, refuse};
-use crate::text::excerpt;
+use crate::text::{excerpt, hex};
 
 pub(super) struct Signal {
     pub patch_name: Option<String>,
@@ -52,7 +52,7 @@ impl Signals {
             several => {
                 let joined =
                     several.iter().fold(Sha256::new(), |hash, signal| hash.chain_update(&signal.digest));
-                joined.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+                hex(&joined.finalize())
             }
         };
         Ok(Self { all, digest })
