@@ -1,11 +1,11 @@
 //! One scenario of a table, and its audit.
 
 use methods::{Builtin, Interval, Level, Method};
-use rustc_hash::FxHashSet;
 
 use super::outcome::{Finding, Subject, Unchecked, Verdict};
 use super::repaired::RepairedRows;
-use crate::diagnosis::{self, AS_GIVEN, Rows, Widening, precision};
+use crate::diagnosis::precision::{self, Precision};
+use crate::diagnosis::{self, AS_GIVEN, Rows, Widening};
 use crate::error::{Error, Result, refuse};
 use crate::exact::{Exact, Question};
 use crate::format::number;
@@ -49,8 +49,8 @@ impl Rows for VouchedRows<'_> {
         -(self.case.listing.entries[row].observation - self.case.experiment.law(mu).mean()).abs()
     }
 
-    fn intervals(&self, widening: Widening) -> Vec<Interval> {
-        TableMethod::new(&self.case.name, &self.case.listing, widening).rows()
+    fn interval(&self, row: usize, widening: [f64; 2]) -> Interval {
+        self.case.listing.interval(row, widening)
     }
 
     fn range(&self) -> (f64, f64) {
@@ -87,7 +87,7 @@ impl Rows for VouchedRows<'_> {
 }
 
 impl Case {
-    pub fn as_printed(&self) -> TableMethod {
+    pub fn as_printed(&self) -> TableMethod<'static> {
         TableMethod::new(&self.name, &self.listing, AS_GIVEN)
     }
 
@@ -97,27 +97,26 @@ impl Case {
     }
 
     fn differences(&self, against: &Builtin) -> Result<Vec<Difference>> {
-        let mut units = precision::units(self.listing.printed());
-        if self.listing.upper_limits {
-            units.iter_mut().for_each(|[lower, _]| *lower = f64::INFINITY);
-        }
+        let precision = Precision::of(self.listing.printed());
+        let listed = self.listing.printed().enumerate().map(|(row, printed)| {
+            let [lower, upper] = precision.units(printed);
+            let lower = if self.listing.upper_limits { f64::INFINITY } else { lower };
+            (self.listing.interval(row, [0.0; 2]), [lower, upper])
+        });
         let computed = |row: usize| {
             Ok(against
                 .interval_for(&self.experiment.typical(self.listing.entries[row].observation), self.level)?)
         };
-        diagnosis::differences(&self.as_printed().rows(), &units, computed, |row| self.origin(row))
+        diagnosis::differences(listed, computed, |row| self.origin(row))
     }
 
-    fn repaired_rows(&self, diagnosis: &Diagnosis, repaired: Vec<Interval>) -> RepairedRows {
-        let changes = diagnosis.repair.iter().flat_map(|repair| &repair.changes);
-        let moved: FxHashSet<usize> = changes.filter_map(|change| change.origin.row).collect();
+    fn repaired_rows(&self, moved: Vec<(usize, Interval)>) -> RepairedRows {
         let places = precision::finest_places(self.listing.printed());
-        let rows =
-            self.listing.entries.iter().zip(repaired).filter(|(entry, _)| moved.contains(&entry.line()));
-        rows.map(|(entry, interval)| {
-            ((entry.line(), self.listing.setting.part), number::outward(interval, Some(places)))
-        })
-        .collect()
+        let place = |row: usize| (self.listing.entries[row].line(), self.listing.setting.part);
+        moved
+            .into_iter()
+            .map(|(row, interval)| (place(row), number::outward(interval, Some(places))))
+            .collect()
     }
 
     /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
@@ -166,8 +165,8 @@ impl Case {
         };
         let stops_short = mu_max.and_then(|wanted| short_of(name, range, wanted));
         let is_only_rounding = || {
-            let units = precision::units(self.listing.printed());
-            rows.covers(&|row| units[row])
+            let (precision, entries) = (Precision::of(self.listing.printed()), &self.listing.entries);
+            rows.covers(&|row| precision.units(entries[row].printed()))
         };
         let verdict = match exact.shortfalls.is_empty() {
             true if stops_short.is_some() => Verdict::Incomplete,
@@ -176,7 +175,7 @@ impl Case {
             false => Verdict::Undercovers,
         };
         let (diagnosis, repaired) = diagnosis::diagnose(&rows, &exact.shortfalls);
-        let repaired = self.repaired_rows(&diagnosis, repaired);
+        let repaired = self.repaired_rows(repaired);
         let finding = Finding {
             subject,
             verdict,

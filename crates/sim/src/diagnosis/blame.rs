@@ -2,7 +2,7 @@
 
 use methods::Interval;
 
-use super::{AS_GIVEN, Rows};
+use super::Rows;
 use crate::exact::Shortfall;
 use crate::result::diagnosis::{Blamed, End, RowEnd};
 use crate::result::{Side, Worst};
@@ -20,10 +20,10 @@ fn missing_end(interval: Interval, worst: Worst) -> Option<(End, f64)> {
 }
 
 /// The likeliest interval that ends below the worst point or is empty, and the likeliest that starts above it.
-fn culprits(rows: &dyn Rows, intervals: &[Interval], worst: Worst) -> Vec<RowEnd> {
+fn culprits(rows: &dyn Rows, worst: Worst) -> Vec<RowEnd> {
     let mut likeliest: [Option<(f64, usize, End, f64)>; 2] = [None; 2];
-    for (row, &interval) in intervals.iter().enumerate() {
-        let Some((end, value)) = missing_end(interval, worst) else { continue };
+    for row in 0..rows.count() {
+        let Some((end, value)) = missing_end(rows.interval(row, [0.0; 2]), worst) else { continue };
         let (held, plausibility) =
             (&mut likeliest[usize::from(end == End::Lower)], rows.plausibility(row, worst.mu));
         if held.is_none_or(|held| plausibility > held.0) {
@@ -41,9 +41,8 @@ pub(super) fn assign(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Vec<Blamed> {
         .collect();
     let mut deepest_first: Vec<&mut Blamed> = blamed.iter_mut().collect();
     deepest_first.sort_by(|a, b| b.worst.miss.total_cmp(&a.worst.miss));
-    let intervals = rows.intervals(AS_GIVEN);
     for shortfall in deepest_first.into_iter().take(MAX_ROWS_LOOKED_AT / rows.count()) {
-        shortfall.rows = culprits(rows, &intervals, shortfall.worst);
+        shortfall.rows = culprits(rows, shortfall.worst);
     }
     blamed
 }

@@ -21,15 +21,14 @@ fn agree(listed: Interval, computed: Interval, units: [f64; 2]) -> bool {
     }
 }
 
-/// `units` holds the size of each end's last digit. An end with an infinite unit is not compared.
+/// Each listed interval comes with the size of its ends' last digits. An end with an infinite unit is not compared.
 pub(crate) fn differences(
-    listed: &[Interval],
-    units: &[[f64; 2]],
+    listed: impl Iterator<Item = (Interval, [f64; 2])>,
     computed: impl Fn(usize) -> Result<Interval>,
     origin: impl Fn(usize) -> Origin,
 ) -> Result<Vec<Difference>> {
     let mut differences = Vec::new();
-    for (row, (&listed, &units)) in listed.iter().zip(units).enumerate() {
+    for (row, (listed, units)) in listed.enumerate() {
         let computed = computed(row)?;
         if !agree(listed, computed, units) {
             let (listed, computed) = (finite_ends(listed), finite_ends(computed));

@@ -13,7 +13,7 @@ use crate::grid::cleaned;
 use crate::result::diagnosis::{Diagnosis, Origin};
 
 /// How far each row's lower and upper end move outward.
-pub(crate) type Widening<'a> = &'a dyn Fn(usize) -> [f64; 2];
+pub(crate) type Widening<'a> = &'a (dyn Fn(usize) -> [f64; 2] + Sync);
 
 pub(crate) const AS_GIVEN: Widening = &|_| [0.0; 2];
 
@@ -23,7 +23,8 @@ pub(crate) trait Rows {
     fn origin(&self, row: usize) -> Origin;
     /// Larger for the rows that are likelier at `mu`.
     fn plausibility(&self, row: usize, mu: f64) -> f64;
-    fn intervals(&self, widening: Widening) -> Vec<Interval>;
+    /// The row's interval with its ends moved outward by these amounts.
+    fn interval(&self, row: usize, widening: [f64; 2]) -> Interval;
     fn range(&self) -> (f64, f64);
     /// `None` if the range is too wide to sum over.
     fn coverage(&self, widening: Widening) -> Option<Exact>;
@@ -48,8 +49,8 @@ pub(crate) fn widened(ends: Option<[f64; 2]>, [down, up]: [f64; 2]) -> Option<[f
     }
 }
 
-/// The blame for `shortfalls` and their repair, with each row's interval after the repair.
-pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Vec<Interval>) {
+/// The blame for `shortfalls` and their repair, with the new interval of each row that the repair moves.
+pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Vec<(usize, Interval)>) {
     let ((repair, intervals), shortfalls) = match shortfalls {
         [] => Default::default(),
         _ => (repair::smallest(rows, shortfalls).unzip(), blame::assign(rows, shortfalls)),

@@ -20,25 +20,37 @@ pub(crate) fn finest_places(rows: impl Iterator<Item = Printed>) -> i32 {
     written_ends(rows).map(|end| end.places).max().unwrap_or(0)
 }
 
-/// One unit of the last digit of each end, counting the trailing zeros that spreadsheets drop.
-///
-/// A cell has lost zeros if it has both fewer decimals and fewer digits than the typical cell.
-/// Taken as printed, a `5` among two-decimal numbers would excuse an error of a whole unit.
-pub(crate) fn units(rows: impl Iterator<Item = Printed> + Clone) -> Vec<[f64; 2]> {
-    let median = |measure: fn(Number) -> i32| {
-        let mut values: Vec<i32> =
-            written_ends(rows.clone()).filter(|end| end.value != 0.0).map(measure).collect();
-        values.sort_unstable();
-        values.get(values.len() / 2).copied().unwrap_or(0)
-    };
-    let (decimals, digits) = (median(|end| end.places), median(|end| end.places + magnitude(end)));
-    let finest = finest_places(rows.clone());
-    let unit = |end: Number| {
-        let places = match end.value {
-            0.0 | f64::INFINITY => finest,
-            _ => end.places.max(decimals.min(digits - magnitude(end))),
+/// How the typical end of a list is printed.
+pub(crate) struct Precision {
+    decimals: i32,
+    digits: i32,
+    finest: i32,
+}
+
+impl Precision {
+    pub fn of(rows: impl Iterator<Item = Printed> + Clone) -> Self {
+        let median = |measure: fn(Number) -> i32| {
+            let mut values: Vec<i32> =
+                written_ends(rows.clone()).filter(|end| end.value != 0.0).map(measure).collect();
+            values.sort_unstable();
+            values.get(values.len() / 2).copied().unwrap_or(0)
         };
-        libm::pow(10.0, -f64::from(places))
-    };
-    rows.map(|printed| printed.map_or([0.0; 2], |ends| ends.map(unit))).collect()
+        let (decimals, digits) = (median(|end| end.places), median(|end| end.places + magnitude(end)));
+        Self { decimals, digits, finest: finest_places(rows) }
+    }
+
+    /// One unit of the last digit of each end, counting the trailing zeros that spreadsheets drop.
+    ///
+    /// A cell has lost zeros if it has both fewer decimals and fewer digits than the typical cell.
+    /// Taken as printed, a `5` among two-decimal numbers would excuse an error of a whole unit.
+    pub fn units(&self, printed: Printed) -> [f64; 2] {
+        let unit = |end: Number| {
+            let places = match end.value {
+                0.0 | f64::INFINITY => self.finest,
+                _ => end.places.max(self.decimals.min(self.digits - magnitude(end))),
+            };
+            libm::pow(10.0, -f64::from(places))
+        };
+        printed.map_or([0.0; 2], |ends| ends.map(unit))
+    }
 }

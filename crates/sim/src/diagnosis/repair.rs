@@ -3,18 +3,20 @@
 //! First the least amount that works when every end is widened by it, in units of the last digit.
 //! Then each end in turn gives back as much of that as it can.
 
+use std::collections::BTreeMap;
+
 use methods::Interval;
 use methods::numerics::solve::first_true;
 
-use super::{AS_GIVEN, Rows};
+use super::Rows;
 use crate::exact::Shortfall;
 use crate::result::diagnosis::{End, Repair, RowEnd};
 
 /// The range of mu spans at most this many units, so that a double holds each multiple.
 const MAX_UNITS: f64 = 1e12;
 
-/// For each row, the units by which its lower and upper end move.
-type Moves = Vec<[u64; 2]>;
+/// By row, the units by which its lower and upper end move. The other rows stay, and a table may have millions.
+type Moves = BTreeMap<usize, [u64; 2]>;
 
 struct Search<'a> {
     rows: &'a dyn Rows,
@@ -27,17 +29,27 @@ fn end_of(interval: Interval, end: usize) -> Option<f64> {
 
 /// Each (row, end) that moves.
 fn moving_ends(moves: &Moves) -> Vec<(usize, usize)> {
-    let all = (0..moves.len()).flat_map(|row| [(row, 0), (row, 1)]);
-    all.filter(|&(row, end)| moves[row][end] > 0).collect()
+    let all = moves.keys().flat_map(|&row| [(row, 0), (row, 1)]);
+    all.filter(|(row, end)| moves[row][*end] > 0).collect()
+}
+
+/// So many units of this decimal place.
+fn amount(units: u64, places: i32) -> f64 {
+    if units == 0 { 0.0 } else { format!("{units}e{}", -places).parse().unwrap_or(0.0) }
+}
+
+fn widening(moves: &Moves, row: usize, places: i32) -> [f64; 2] {
+    moves.get(&row).map_or([0.0; 2], |ends| ends.map(|units| amount(units, places)))
 }
 
 impl Search<'_> {
     fn amount(&self, units: u64) -> f64 {
-        if units == 0 { 0.0 } else { format!("{units}e{}", -self.places).parse().unwrap_or(0.0) }
+        amount(units, self.places)
     }
 
     fn covers(&self, moves: &Moves) -> bool {
-        self.rows.covers(&|row| moves[row].map(|units| self.amount(units)))
+        let places = self.places;
+        self.rows.covers(&|row| widening(moves, row, places))
     }
 
     /// The least move that works when every end makes it.
@@ -52,48 +64,57 @@ impl Search<'_> {
     /// Moves by `units` just the ends that then sweep over a shortfall, since no other end can help.
     fn moves_over(&self, shortfalls: &[Shortfall], units: u64) -> Moves {
         let (count, reach, amount) = (self.rows.count(), self.rows.reach(), self.amount(units));
-        let (before, after) = (self.rows.intervals(AS_GIVEN), self.rows.intervals(&|_| [amount; 2]));
-        let sweeps_a_shortfall = |row: usize, end: usize| {
-            let neighbours = row.saturating_sub(reach)..count.min(row + reach + 1);
-            let swept = neighbours.flat_map(|row| [before[row], after[row]]);
-            let values = swept.map(|interval| end_of(interval, end).unwrap_or(0.0));
-            let (least, most) =
-                values.fold((f64::MAX, 0f64), |span, value| (span.0.min(value), span.1.max(value)));
-            let next = shortfalls.get(shortfalls.partition_point(|shortfall| shortfall.to < least));
-            end_of(before[row], end) != end_of(after[row], end) && next.is_some_and(|next| next.from <= most)
+        let before_and_after = |row: usize| [0.0, amount].map(|by| self.rows.interval(row, [by; 2]));
+        let moves_of = |row: usize| {
+            let first = row.saturating_sub(reach);
+            let neighbours: Vec<_> = (first..count.min(row + reach + 1)).map(before_and_after).collect();
+            let sweeps_a_shortfall = |end: usize| {
+                let values = neighbours.iter().flatten().map(|&swept| end_of(swept, end).unwrap_or(0.0));
+                let (least, most) =
+                    values.fold((f64::MAX, 0f64), |span, value| (span.0.min(value), span.1.max(value)));
+                let next = shortfalls.get(shortfalls.partition_point(|shortfall| shortfall.to < least));
+                let [before, after] = neighbours[row - first].map(|interval| end_of(interval, end));
+                before != after && next.is_some_and(|next| next.from <= most)
+            };
+            (row, [0, 1].map(|end| if sweeps_a_shortfall(end) { units } else { 0 }))
         };
-        (0..count).map(|row| [0, 1].map(|end| if sweeps_a_shortfall(row, end) { units } else { 0 })).collect()
+        (0..count).map(moves_of).filter(|(_, moves)| *moves != [0; 2]).collect()
     }
 
     /// Lets each end in turn take the least move that still covers.
     fn give_back(&self, moves: &mut Moves) {
         for (row, end) in moving_ends(moves) {
-            let known_to_cover = moves[row][end];
-            moves[row][end] = first_true(0, 0, |units| {
-                moves[row][end] = units;
+            let known_to_cover = moves[&row][end];
+            moves.entry(row).or_default()[end] = first_true(0, 0, |units| {
+                moves.entry(row).or_default()[end] = units;
                 units >= known_to_cover || self.covers(moves)
             });
         }
     }
 }
 
-/// The repair, and every row's interval after it. `None` if no widening helps, as when rows are missing.
-pub(super) fn smallest(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Option<(Repair, Vec<Interval>)> {
+/// The repair, and the rows that it moves. `None` if no widening helps, as when rows are missing.
+pub(super) fn smallest(
+    rows: &dyn Rows,
+    shortfalls: &[Shortfall],
+) -> Option<(Repair, Vec<(usize, Interval)>)> {
     let finest_held = libm::log10(MAX_UNITS / rows.range().1.max(1e-200)).floor() as i32;
     let search = Search { rows, places: rows.places().min(finest_held) };
     let units = search.least_common_move()?;
     let mut moves = search.moves_over(shortfalls, units);
     if !search.covers(&moves) {
-        moves.fill([units; 2]);
+        moves = (0..rows.count()).map(|row| (row, [units; 2])).collect();
     }
     if moving_ends(&moves).len() <= rows.most_ends_tried_alone() {
         search.give_back(&mut moves);
     }
-    let repaired = rows.intervals(&|row| moves[row].map(|units| search.amount(units)));
+    let repaired = |row: usize| rows.interval(row, widening(&moves, row, search.places));
     let change = |(row, end): (usize, usize)| {
-        let value = end_of(repaired[row], end)?;
+        let value = end_of(repaired(row), end)?;
         Some(RowEnd { origin: rows.origin(row), end: [End::Lower, End::Upper][end], value })
     };
     let changes = moving_ends(&moves).into_iter().filter_map(change).collect();
-    Some((Repair { widening: search.amount(units), changes }, repaired))
+    let moved = moves.iter().filter(|(_, moves)| **moves != [0; 2]).map(|(&row, _)| (row, repaired(row)));
+    let moved = moved.filter(|(_, interval)| !interval.is_empty()).collect();
+    Some((Repair { widening: search.amount(units), changes }, moved))
 }

@@ -119,9 +119,9 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
     /// Intervals are closed, so at one mu they open, then it is looked at, then they close.
     #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
     enum Event {
-        Opens(usize),
+        Opens(u32),
         Look,
-        Closes(usize),
+        Closes(u32),
     }
     let (start, stop) = question.range;
     let width = outcomes.auxiliary.len();
@@ -138,7 +138,13 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
         if let Some((lower, upper)) =
             interval.ends().filter(|&(lower, upper)| lower <= stop && upper >= start)
         {
-            events.extend([(lower.max(start), Event::Opens(index)), (upper.min(stop), Event::Closes(index))]);
+            // There may be millions, so those that are open from the start get no event for it.
+            if lower <= start {
+                missing.change(index / width, -weight(index));
+            } else {
+                events.push((lower, Event::Opens(index as u32)));
+            }
+            events.push((upper.min(stop), Event::Closes(index as u32)));
         }
     }
     events.sort_unstable_by(|a, b| {
@@ -153,7 +159,7 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
         }
         for (_, event) in group {
             if let Event::Opens(index) = *event {
-                missing.change(index / width, -weight(index));
+                missing.change(index as usize / width, -weight(index as usize));
             }
         }
         let miss = trace.advance(mu, Side::At, |mu| missing.probability((outcomes.law)(mu)))?;
@@ -162,7 +168,7 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
         }
         for (_, event) in group {
             if let Event::Closes(index) = *event {
-                missing.change(index / width, weight(index));
+                missing.change(index as usize / width, weight(index as usize));
             }
         }
         previous = mu;

@@ -9,12 +9,12 @@ use crate::result::diagnosis::{Blamed, Diagnosis, Difference, End, Origin, RowEn
 const MAX_LISTED: usize = 25;
 const MAX_CHANGES_NAMED: usize = 6;
 
-fn capped(mut lines: Vec<String>) -> Vec<String> {
-    if lines.len() > MAX_LISTED {
-        let more = lines.split_off(MAX_LISTED).len();
-        lines.push(format!("and {more} more; --json lists them all"));
-    }
+fn capped(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
+    let more = lines.len().saturating_sub(MAX_LISTED);
     lines
+        .take(MAX_LISTED)
+        .chain((more > 0).then(|| format!("and {more} more; --json lists them all")))
+        .collect()
 }
 
 /// A coverage below the level, with as many digits as it takes to show that.
@@ -93,12 +93,11 @@ impl Wording {
             format!("{}: listed {listed}, computed {computed}", self.origin(&row.origin))
         };
         let count = format!("{} of {rows} rows differ from the method", differences.len());
-        [vec![count], capped(differences.iter().map(line).collect())].concat()
+        [vec![count], capped(differences.iter().map(line))].concat()
     }
 
     pub fn sentences(self, diagnosis: &Diagnosis) -> Vec<String> {
-        let mut lines =
-            capped(diagnosis.shortfalls.iter().map(|shortfall| self.shortfall(shortfall)).collect());
+        let mut lines = capped(diagnosis.shortfalls.iter().map(|shortfall| self.shortfall(shortfall)));
         lines.extend(self.remedy(diagnosis));
         lines.extend(diagnosis.differences.iter().flat_map(|rows| self.differences(rows, diagnosis.rows)));
         lines

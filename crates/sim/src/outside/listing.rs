@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use methods::Level;
+use methods::{Interval, Level};
 use rustc_hash::FxHashMap;
 
 use super::ends;
 use crate::Inputs;
 use crate::diagnosis::precision::Printed;
+use crate::diagnosis::widened;
 use crate::error::{Problems, Result, refuse};
 use crate::format::number::plain;
 use crate::keys::MAX_SCENARIOS;
@@ -209,6 +210,14 @@ impl Listing {
 
     pub fn printed(&self) -> impl Iterator<Item = Printed> + Clone {
         self.entries.iter().map(Entry::printed)
+    }
+
+    /// A row's interval, with its ends moved outward by these amounts and cut to the parameter's range.
+    pub fn interval(&self, row: usize, widening: [f64; 2]) -> Interval {
+        let ends = widened(self.entries[row].ends(), widening);
+        self.rules
+            .parameter()
+            .capped(ends.map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower, upper)))
     }
 
     /// Where the counts first have a gap.

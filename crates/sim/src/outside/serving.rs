@@ -17,7 +17,7 @@ impl Listing {
         level: Level,
         experiment: &Experiment,
         range: (f64, f64),
-    ) -> Result<TableMethod> {
+    ) -> Result<TableMethod<'static>> {
         let (model, told, by) = (experiment.model, experiment.told(), listings[0].rules.observable());
         if experiment.has_auxiliary() || experiment.observable() != by {
             refuse!("a table by {} cannot serve this model", by.column);

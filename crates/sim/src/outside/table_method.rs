@@ -19,13 +19,12 @@ const NEGLIGIBLE: f64 = 1e-9;
 const CLEAR_EXCESS: f64 = 0.1;
 
 #[derive(Clone)]
-pub(crate) struct TableMethod {
+pub(crate) struct TableMethod<'a> {
     name: String,
     listing: Listing,
     /// The observations, if they are continuous.
     knots: Vec<f64>,
-    /// Every row's ends, if any was widened.
-    widened: Option<Vec<Option<[f64; 2]>>>,
+    widening: Widening<'a>,
     /// For the rows before the first, and for those that are missing later. Widening the listed rows leaves these as they are.
     stand_ins: (Interval, Interval),
 }
@@ -36,11 +35,9 @@ pub(crate) struct Vouched {
     pub assumption: Option<String>,
 }
 
-impl TableMethod {
-    pub fn new(name: &str, listing: &Listing, widening: Widening) -> Self {
+impl<'a> TableMethod<'a> {
+    pub fn new(name: &str, listing: &Listing, widening: Widening<'a>) -> Self {
         let entries = listing.entries.iter();
-        let is_widened = (0..entries.len()).any(|row| widening(row) != [0.0; 2]);
-        let ends = entries.clone().enumerate().map(|(row, entry)| widened(entry.ends(), widening(row)));
         let is_count = listing.rules.observable().is_count;
         let before = listing.entries[0].ends().map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper));
         // The greatest lower end, not the last: a mistyped last row must not hide the rest of the range.
@@ -49,26 +46,18 @@ impl TableMethod {
             name: name.into(),
             listing: listing.clone(),
             knots: if is_count { Vec::new() } else { entries.map(|entry| entry.observation).collect() },
-            widened: is_widened.then(|| ends.collect()),
+            widening,
             stand_ins: (before, physical(lowers.fold(0.0, f64::max), f64::INFINITY)),
         }
     }
 
     /// Before the cut at zero, so that interpolation follows the lines that were printed.
     fn ends(&self, row: usize) -> Option<[f64; 2]> {
-        match &self.widened {
-            Some(ends) => *ends.get(row)?,
-            None => self.listing.entries.get(row)?.ends(),
-        }
+        widened(self.listing.entries.get(row)?.ends(), (self.widening)(row))
     }
 
-    pub fn row(&self, row: usize) -> Interval {
-        let interval = self.ends(row).map_or(Interval::EMPTY, |[lower, upper]| physical(lower, upper));
-        self.listing.rules.parameter().capped(interval)
-    }
-
-    pub fn rows(&self) -> Vec<Interval> {
-        (0..self.listing.entries.len()).map(|row| self.row(row)).collect()
+    fn row(&self, row: usize) -> Interval {
+        self.listing.interval(row, (self.widening)(row))
     }
 
     /// The first observation, and the last before any gap.
@@ -160,7 +149,7 @@ impl TableMethod {
     }
 }
 
-impl Method for TableMethod {
+impl Method for TableMethod<'_> {
     fn name(&self) -> &str {
         &self.name
     }

@@ -5,7 +5,8 @@ use methods::{Builtin, Interval, Method};
 use super::enumerated::EnumeratedOutcomes;
 use super::lattice::OutcomeLattice;
 use crate::Inputs;
-use crate::diagnosis::{self, Rows, Widening, precision};
+use crate::diagnosis::precision::Precision;
+use crate::diagnosis::{self, Rows, Widening};
 use crate::error::Result;
 use crate::exact::{Exact, Question};
 use crate::format::number::plain;
@@ -59,13 +60,10 @@ impl Rows for Answered<'_> {
             * self.outcomes.auxiliary_probability(row)
     }
 
-    fn intervals(&self, widening: Widening) -> Vec<Interval> {
-        let widened = |(row, interval): (usize, &Interval)| {
-            let ends = diagnosis::widened(interval.ends().map(Into::into), widening(row));
-            let interval = ends.and_then(|[lower, upper]| Interval::new(lower, upper).ok());
-            self.lattice.experiment.parameter().capped(interval.unwrap_or(Interval::EMPTY))
-        };
-        self.intervals.iter().enumerate().map(widened).collect()
+    fn interval(&self, row: usize, widening: [f64; 2]) -> Interval {
+        let ends = diagnosis::widened(self.intervals[row].ends().map(Into::into), widening);
+        let interval = ends.and_then(|[lower, upper]| Interval::new(lower, upper).ok());
+        self.lattice.experiment.parameter().capped(interval.unwrap_or(Interval::EMPTY))
     }
 
     fn range(&self) -> (f64, f64) {
@@ -74,7 +72,8 @@ impl Rows for Answered<'_> {
 
     fn coverage(&self, widening: Widening) -> Option<Exact> {
         let question = Question { mus: &[], range: self.range(), allowed: self.allowed };
-        self.outcomes.coverage(&self.intervals(widening), question)
+        let intervals: Vec<_> = (0..self.count()).map(|row| self.interval(row, widening(row))).collect();
+        self.outcomes.coverage(&intervals, question)
     }
 
     fn places(&self) -> i32 {
@@ -105,13 +104,13 @@ impl Answered<'_> {
                 .iter()
                 .map(|interval| interval.ends().map(|ends| <[f64; 2]>::from(ends).map(as_written)));
             let finest = libm::pow(10.0, -f64::from(self.places()));
-            let units: Vec<_> =
-                precision::units(written).iter().map(|units| units.map(|unit| unit.max(finest))).collect();
+            let precision = Precision::of(written.clone());
+            let units = written.map(|printed| precision.units(printed).map(|unit| unit.max(finest)));
+            let listed = self.intervals.iter().copied().zip(units);
             let computed = |row| {
                 Ok(against.interval_for(&self.lattice.data(self.outcomes.site(row)), self.scenario.level)?)
             };
-            diagnosis.differences =
-                Some(diagnosis::differences(self.intervals, &units, computed, |row| self.origin(row))?);
+            diagnosis.differences = Some(diagnosis::differences(listed, computed, |row| self.origin(row))?);
         }
         Ok(Some(diagnosis))
     }
