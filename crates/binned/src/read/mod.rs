@@ -96,6 +96,16 @@ impl Workspace {
         self.patchset().map_or(vec![], |patchset| patchset.names().collect())
     }
 
+    /// These names of patches, with `all` spelt out as every one, unless a patch is called that.
+    pub fn patches_meant<'a>(&'a self, names: &'a [String]) -> Vec<&'a str> {
+        let known = self.patch_names();
+        let stands_for_all = |name: &str| name == "all" && !known.is_empty() && !known.contains(&name);
+        names
+            .iter()
+            .flat_map(|name| if stands_for_all(name) { known.clone() } else { vec![name.as_str()] })
+            .collect()
+    }
+
     /// The patchset's labels, such as masses, with their values for this patch.
     pub fn patch_values(&self, patch_name: &str) -> Vec<(String, Value)> {
         let values = |patchset: &Patchset| Some(patchset.values(patchset.find(Some(patch_name)).ok()?));

@@ -99,15 +99,12 @@ pub(crate) fn ask<A: Tabulated>(
 }
 
 impl Signals {
-    /// `all` among the `patch_names` stands for every patch, unless one is called that.
     pub fn new(workspace: Workspace, patch_names: &[String], measurement: Option<String>) -> Result<Self> {
         let known = workspace.patch_names();
         let mut chosen: Vec<Option<String>> = Vec::new();
-        for name in patch_names {
-            if name == "all" && !known.is_empty() && !known.contains(&"all") {
-                chosen.extend(known.iter().map(|&name| Some(name.into())));
-            } else if known.contains(&name.as_str()) {
-                chosen.push(Some(name.clone()));
+        for name in workspace.patches_meant(patch_names) {
+            if known.contains(&name) {
+                chosen.push(Some(name.into()));
             } else {
                 // The reader words the refusal.
                 workspace.model(Some(name), None)?;

@@ -22,11 +22,10 @@ pub(super) struct Signals {
 }
 
 fn patch_names(workspace: &Workspace, keys: &Keys) -> Result<Vec<Option<String>>> {
-    let names: Vec<&str> = match &keys.patch_names[..] {
-        [] => return Ok(vec![None]),
-        [all] if all == "all" && !workspace.patch_names().is_empty() => workspace.patch_names(),
-        named => named.iter().map(String::as_str).collect(),
-    };
+    let names = workspace.patches_meant(&keys.patch_names);
+    if names.is_empty() {
+        return Ok(vec![None]);
+    }
     if let Some(twice) =
         names.iter().enumerate().find_map(|(place, name)| names[..place].contains(name).then_some(name))
     {
