@@ -111,7 +111,7 @@ def run(
     options = Options(*counts, monotone, against, must_match, out, resume, None)
     study, warnings = _start(config, methods, simulate, vectorized, options)
     assert study is not None
-    warn(study.warnings + warnings + [note for note in study.toy_notes if "no lengths" not in note])
+    warn(study.warnings + warnings + study.failure_notes)
     return Result(study)
 
 

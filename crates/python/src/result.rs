@@ -39,8 +39,8 @@ impl Study {
     }
 
     #[getter]
-    fn toy_notes(&self) -> Vec<String> {
-        self.0.toy_notes()
+    fn failure_notes(&self) -> Vec<String> {
+        self.0.failure_notes()
     }
 
     #[getter]

@@ -104,8 +104,13 @@ impl StudyResult {
         })
     }
 
-    /// What the coverage and the lengths leave out, such as toys that failed and how to replay them.
-    pub fn toy_notes(&self) -> Vec<String> {
+    /// The toys and fits that failed, with their causes and how to replay them.
+    pub fn failure_notes(&self) -> Vec<String> {
+        self.totals().iter().flat_map(Totals::notes).collect()
+    }
+
+    /// Everything that the coverage and the lengths leave out.
+    pub(crate) fn toy_notes(&self) -> Vec<String> {
         let totals = self.totals();
         let has_none = |point: &&Point| point.toys_with_intervals() == 0;
         let without_lengths: Vec<_> = totals
@@ -116,6 +121,6 @@ impl StudyResult {
         let no_lengths = (!without_lengths.is_empty()).then(|| {
             format!("{}: no lengths were computed; `length_toys` asks for them", without_lengths.join(", "))
         });
-        totals.iter().flat_map(Totals::notes).chain(no_lengths).collect()
+        self.failure_notes().into_iter().chain(no_lengths).collect()
     }
 }
