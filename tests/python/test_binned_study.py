@@ -5,6 +5,7 @@ import sys
 
 import beltcheck
 import numpy as np
+import pyhf
 import pytest
 
 SAMPLES = [
@@ -75,8 +76,9 @@ def test_a_dict_is_the_same_model_as_its_file(repository):
         beltcheck.run(study(paths[0], patch=paths[1], patch_name=name), toys=50),
         beltcheck.run(study(documents[0], patch=documents[1], patch_name=name), toys=50),
         beltcheck.run(study(documents[0], patch=patch["patch"]), toys=50),
+        beltcheck.run(study(pyhf.Workspace(documents[0]), patch=pyhf.PatchSet(documents[1])[name]), toys=50),
     ]
-    assert first_points(results[0]) == first_points(results[1]) == first_points(results[2])
+    assert all(first_points(result) == first_points(results[0]) for result in results[1:])
     assert results[1].to_dict()["config"]["model"]["workspace"] == "(in memory)"
     with pytest.raises(ValueError, match="the workspace.*channels"):
         beltcheck.run(study({"observations": []}))

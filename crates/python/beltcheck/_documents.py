@@ -1,7 +1,8 @@
-"""Configs and workspaces that are in memory, as JSON."""
+"""Configs, workspaces and numbers from Python, as JSON can hold them."""
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,28 +18,43 @@ def plain(value: Any) -> Any:
     return value if is_plain else str(value)
 
 
-def as_text(document: Any) -> str:
-    """A workspace, a patch or a patchset. A `pyhf.Workspace` is a dict."""
-    return json.dumps(plain(document))
+def whole(name: str, value: Any, bits: int = 63) -> int | None:
+    if value is not None and not (0 <= value < 2**bits and value == int(value)):
+        raise ValueError(f"{name} must be a whole number from 0 to {2**bits - 1}, not {value}")
+    return None if value is None else int(value)
 
 
-def _is_document(value: Any) -> bool:
-    """Whether it is a workspace, a patchset or a patch, and not a path or a list of patches."""
-    if isinstance(value, list | tuple):
-        return bool(value) and all(isinstance(item, Mapping) and "op" in item for item in value)
-    return isinstance(value, Mapping) and set(value) != {"text"}
+def path_or_text(value: Any) -> str | dict[str, str]:
+    """A workspace, a patch or a patchset, as a config names it. A `pyhf.Workspace` is a dict."""
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    # pyhf's Patch is no list, and keeps its operations in `patch`.
+    document = getattr(value, "patch", value)
+    if not isinstance(document, Mapping | list | tuple):
+        raise ValueError(
+            f"give a workspace or a patch as a path or as its JSON's value, not {type(value).__name__}"
+        )
+    if isinstance(document, Mapping) and set(document) == {"text"}:
+        return dict(document)
+    return {"text": json.dumps(plain(document))}
 
 
-def _file_or_text(value: Any) -> Any:
-    if _is_document(value):
-        return {"text": as_text(value)}
-    return [_file_or_text(item) for item in value] if isinstance(value, list | tuple) else value
+def patches(patch: Any) -> list[Any]:
+    """A list is several patches, unless its items are the operations of one."""
+    if isinstance(patch, list | tuple) and not any(
+        isinstance(item, Mapping) and "op" in item for item in patch
+    ):
+        return list(patch)
+    return [] if patch is None else [patch]
 
 
 def config_text(config: Mapping[str, Any]) -> str:
     """The config, with any workspace or patch that it holds as text."""
-    model = config.get("model")
-    if isinstance(model, Mapping):
-        files = {key: _file_or_text(model[key]) for key in ("workspace", "patch") if key in model}
-        config = {**config, "model": {**model, **files}}
+    if isinstance(config.get("model"), Mapping):
+        model = dict(config["model"])
+        if model.get("workspace") is not None:
+            model["workspace"] = path_or_text(model["workspace"])
+        if model.get("patch") is not None:
+            model["patch"] = [path_or_text(patch) for patch in patches(model["patch"])]
+        config = {**config, "model": model}
     return json.dumps(plain(config))

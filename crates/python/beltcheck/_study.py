@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from ._documents import config_text
+from ._documents import config_text, whole
 from ._function import Function
 from ._own_code import OwnCode, name_of
 from ._result import Path, Result
@@ -26,12 +26,6 @@ class Options:
     out: Path | None
     resume: bool
     shard: tuple[int, int] | None
-
-
-def _whole(name: str, value: float | None) -> int | None:
-    if value is not None and not (0 <= value < 2**63 and value == int(value)):
-        raise ValueError(f"{name} must be a whole number from 0 to {2**63 - 1}, not {value}")
-    return None if value is None else int(value)
 
 
 def _start(
@@ -107,7 +101,7 @@ def run(
     Nothing is written unless `out` names a folder. That gets checkpoints, which `resume` continues from, and
     then the result and its report.
     """
-    counts = _whole("toys", toys), _whole("seed", seed), _whole("threads", threads)
+    counts = whole("toys", toys), whole("seed", seed), whole("threads", threads)
     options = Options(*counts, monotone, against, must_match, out, resume, None)
     study, warnings = _start(config, methods, simulate, vectorized, options)
     assert study is not None
@@ -134,6 +128,6 @@ def run_shard(
     """Do part `shard = (i, n)` of what `run` does, counted from 1, and save it in `out` for `merge`."""
     if not 1 <= shard[0] <= shard[1] < 2**32:
         raise ValueError(f"shard is (i, n) with i from 1 to n, not {shard}")
-    counts = _whole("toys", toys), _whole("seed", seed), _whole("threads", threads)
+    counts = whole("toys", toys), whole("seed", seed), whole("threads", threads)
     options = Options(*counts, monotone, against, must_match, out, resume, shard)
     warn(_start(config, methods, simulate, vectorized, options)[1])

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
 from . import _native
-from ._documents import as_text, plain
+from ._documents import patches, path_or_text, plain, whole
 from ._warnings import warn
 
 Workspace: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
@@ -85,24 +85,8 @@ Answer = TypeVar("Answer", WorkspaceInterval, Sensitivity, PValue, Fit)
 
 
 def _file(value: Any) -> dict[str, str]:
-    if isinstance(value, str | os.PathLike):
-        return {"path": os.fsdecode(value)}
-    # pyhf's Patch is no list, and keeps its operations in `patch`.
-    document = getattr(value, "patch", value)
-    if not isinstance(document, Mapping | list | tuple):
-        raise ValueError(
-            f"give a workspace or a patch as a path or as its JSON's value, not {type(value).__name__}"
-        )
-    return {"text": as_text(document)}
-
-
-def _patches(patch: Any) -> list[Any]:
-    """A list is several patches, unless its items are the operations of one."""
-    if isinstance(patch, list | tuple) and not any(
-        isinstance(item, Mapping) and "op" in item for item in patch
-    ):
-        return list(patch)
-    return [] if patch is None else [patch]
+    file = path_or_text(value)
+    return {"path": file} if isinstance(file, str) else file
 
 
 def _number(name: str, value: Any) -> float:
@@ -113,12 +97,7 @@ def _number(name: str, value: Any) -> float:
 
 
 def _count(name: str, value: Any, bits: int) -> int | None:
-    if value is None:
-        return None
-    number = _number(name, value)
-    if number != int(number) or not 0 <= number < 2**bits:
-        raise ValueError(f"`{name}` must be a whole number from 0 to 2^{bits} - 1, not {value!r}")
-    return int(number)
+    return None if value is None else whole(name, _number(name, value), bits)
 
 
 def ask(
@@ -138,7 +117,7 @@ def ask(
     query = {
         "question": question,
         "workspace": _file(workspace),
-        "patches": [_file(patch) for patch in _patches(options["patch"])],
+        "patches": [_file(patch) for patch in patches(options["patch"])],
         "patch_name": options["patch_name"],
         "measurement": options["measurement"],
         "toys": _count("toys", options["toys"], 32),
