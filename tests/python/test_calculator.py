@@ -33,6 +33,8 @@ def test_arrays_broadcast_and_match_the_command_line(command):
         ("fc", {"n": 1.5, "b": 1, "cl": 0.9}),
         ("fc", {"n": 1, "b": -1, "cl": 0.9}),
         ("fc", {"n": 1, "cl": 0.9}),
+        ("fc", {"n": 1, "b": 1, "cl": 0.9, "exposure": 0}),
+        ("rolke", {"n": 1, "sideband": 1, "cl": 0.9, "alpha": 0}),
         ("giunti", {"x": 1, "sigma": 1, "cl": 0.9}),
     ],
 )
@@ -53,3 +55,12 @@ def test_nan_and_unknown_keywords_are_refused():
         beltcheck.interval("fc", n=[1, 2], b=[1, np.nan], cl=0.9)
     with pytest.raises(ValueError, match="backgrond"):
         beltcheck.interval("fc", n=1, backgrond=1, cl=0.9)
+
+
+def test_rates_and_on_off_counts():
+    rate = beltcheck.interval("garwood", n=12, b=0, exposure=1530.5, cl=0.95)
+    assert tuple(rate) == pytest.approx((0.0040513, 0.0136959), abs=1e-7)
+    on_off = beltcheck.interval("rolke", n=12, sideband=40, alpha=[0.2], cl=0.95)
+    assert on_off.upper == pytest.approx([12.4296], abs=1e-4)
+    with pytest.raises(ValueError, match="either alpha or tau"):
+        beltcheck.interval("rolke", n=12, sideband=40, alpha=0.2, tau=5, cl=0.95)

@@ -12,8 +12,8 @@ from ._warnings import warn
 from ._workspace import Options, Patch, Workspace, WorkspaceInterval, ask
 
 _NAMES = (
-    *("n", "b", "x", "sigma", "measurements"),
-    *("sideband", "tau", "b_sigma", "efficiency", "efficiency_sigma", "passed", "trials"),
+    *("n", "b", "x", "sigma", "measurements", "exposure"),
+    *("sideband", "tau", "alpha", "b_sigma", "efficiency", "efficiency_sigma", "passed", "trials"),
 )
 
 
@@ -62,8 +62,8 @@ def interval(method: str, *, cl: Any, **observation: Any) -> Interval | Interval
     """Compute a confidence interval, or broadcast over arrays to compute many.
 
     The keywords are the command line's flags: `n` with `b`, or `x` with `sigma`; `measurements`;
-    `sideband` with `tau`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with `trials`.
-    Those last two alone give an interval for a binomial probability.
+    `sideband` with `tau` or `alpha`, or `b_sigma`; `efficiency` with `efficiency_sigma`, or `passed` with
+    `trials`. Those last two alone give an interval for a binomial probability. `exposure` makes a rate.
     For a binned model, give `workspace` and the other keywords of `sensitivity` instead.
     `cl` is 0.9, "90%" or "2sigma". Bad input raises ValueError.
     """

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 use std::sync::atomic::Ordering;
 
-use methods::{Data, Level, Method};
+use methods::Level;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use rayon::prelude::*;
-use sim::{Ends, Error, Inputs};
+use sim::{Ends, Error};
 
 use crate::{exception, in_own_pool, worker};
 
@@ -29,23 +29,17 @@ pub(crate) fn intervals<'py>(
     rows: usize,
     columns: HashMap<String, Bound<'py, PyBytes>>,
 ) -> PyResult<Found<'py>> {
-    let columns: HashMap<&str, &[[u8; 8]]> =
+    let columns: Vec<(&str, &[[u8; 8]])> =
         columns.iter().map(|(name, bytes)| (name.as_str(), bytes.as_bytes().as_chunks().0)).collect();
     let bad_input = |error: methods::Error| exception(error.into());
     let (method, level) =
         (methods::find(method).map_err(bad_input)?, cl.parse::<Level>().map_err(bad_input)?);
     let row = |index: usize| -> Result<(Ends, Vec<String>), Error> {
-        let mut inputs = Inputs::default();
-        for (name, value) in inputs.fields() {
-            *value = columns.get(name).and_then(|column| column.get(index)).copied().map(f64::from_ne_bytes);
-        }
-        let data = inputs.data()?;
-        let warnings = if let Data::Signal(observation) = &data {
-            method.warnings(observation, level)
-        } else {
-            Vec::new()
-        };
-        Ok((method.interval_for(&data, level)?.ends(), warnings))
+        let numbers = columns
+            .iter()
+            .filter_map(|(name, column)| Some((*name, f64::from_ne_bytes(*column.get(index)?))));
+        let (interval, warnings) = sim::ask_interval(method, level, &numbers.collect::<Vec<_>>())?;
+        Ok((interval.ends(), warnings))
     };
     let answers = if rows == 1 {
         // Starting a thread would cost more than most intervals do.

@@ -55,6 +55,7 @@ mod table;
 mod text;
 mod toys;
 
+pub use calculator::request::ask_interval;
 pub use calculator::workspace::query::ask_workspace;
 pub use config::Config;
 pub use controls::Controls;

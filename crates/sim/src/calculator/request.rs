@@ -1,9 +1,9 @@
 //! What one set of flags, or one row of a table, says about an observation.
 
-use methods::{Builtin, Data, Interval, Level};
+use methods::{Builtin, Data, Interval, Level, Method};
 
 use crate::Inputs;
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::format::number::plain;
 use crate::table::{Row, Table};
 
@@ -18,7 +18,7 @@ pub(crate) struct Request {
 }
 
 /// The sideband's tau, from the ratio of on to off exposure.
-pub(crate) fn tau_from(alpha: f64) -> std::result::Result<f64, String> {
+fn tau_from(alpha: f64) -> std::result::Result<f64, String> {
     if alpha > 0.0 { Ok(alpha.recip()) } else { Err(format!("alpha must be above 0, not {}", plain(alpha))) }
 }
 
@@ -31,6 +31,16 @@ impl Request {
             inputs.tau = Some(tau.map_err(|cause| table.problem(row, "alpha", cause))?);
         }
         Ok(Self { level, inputs, exposure: table.value(row, "exposure")? })
+    }
+
+    /// Sets the number that the flag of this name sets.
+    pub fn with(mut self, name: &str, value: f64) -> Result<Self> {
+        match name {
+            "exposure" => self.exposure = Some(value),
+            "alpha" => self.inputs.tau = Some(tau_from(value).map_err(Error::Input)?),
+            _ => self.inputs = self.inputs.with(name, value),
+        }
+        Ok(self)
     }
 
     /// Fills the gaps from `flags`.
@@ -127,4 +137,24 @@ impl Methods {
 pub(crate) fn warnings(method: &Builtin, data: &Data, level: Level) -> Vec<String> {
     let Data::Signal(observation) = data else { return Vec::new() };
     method.warnings(observation, level)
+}
+
+/// One interval with its warnings, from numbers that are named as the flags of `beltcheck interval` are.
+pub fn ask_interval(
+    method: &Builtin,
+    level: Level,
+    numbers: &[(&str, f64)],
+) -> Result<(Interval, Vec<String>)> {
+    let mut request = Request { level: Some(level), ..Request::default() };
+    for &(name, value) in numbers {
+        if name == "alpha" && numbers.iter().any(|(other, _)| *other == "tau") {
+            refuse!("give either alpha or tau");
+        }
+        if name != "alpha" && request.values().all(|(known, _)| known != name) {
+            refuse!("an observation has no number called `{name}`");
+        }
+        request = request.with(name, value)?;
+    }
+    let (_, data) = request.checked()?;
+    Ok((request.per_exposure(method.interval_for(&data, level)?)?, warnings(method, &data, level)))
 }

@@ -4,7 +4,7 @@ use methods::Level;
 
 use super::console;
 use crate::Inputs;
-use crate::calculator::request::{Request, tau_from};
+use crate::calculator::request::Request;
 use crate::error::{Error, Result, refuse};
 use crate::format::number::plain;
 use crate::grid::stepped;
@@ -204,15 +204,6 @@ fn expanded(name: &str, spans: &[Span], common_step: Option<f64>) -> Result<Vec<
     Ok(values)
 }
 
-fn with(mut request: Request, name: &str, value: f64) -> Result<Request> {
-    match name {
-        "exposure" => request.exposure = Some(value),
-        "alpha" => request.inputs.tau = Some(tau_from(value).map_err(Error::Input)?),
-        _ => request.inputs = request.inputs.with(name, value),
-    }
-    Ok(request)
-}
-
 impl Values {
     /// Each flag that was given, and how many values it has.
     pub fn counts(&self) -> impl Iterator<Item = (&'static str, usize)> {
@@ -234,7 +225,7 @@ impl Values {
         for (name, values) in &self.numbers {
             let extended = requests
                 .iter()
-                .flat_map(|&request| values.iter().map(move |&value| with(request, name, value)));
+                .flat_map(|&request| values.iter().map(move |&value| request.with(name, value)));
             requests = extended.collect::<Result<_>>()?;
         }
         Ok(requests)
