@@ -14,7 +14,7 @@ const NEAR: &str = "BEGIN { FS = \",\"; print \"lower,upper\" } NR > 1 { print $
 #[test]
 fn shards_and_jobs_of_every_model_merge_without_the_program_to_the_same_bytes() {
     let cases = [
-        (config("fc", B3, "values = [0, 1, 4]"), "--against fc -- awk -f near.awk"),
+        (config("fc", B3, "values = [0, 1, 4]"), "--against fc --must-match -- awk -f near.awk"),
         (config("rolke", &format!("{B3}, tau = 1"), "values = [1, 2]"), "-- awk -f near.awk"),
         (
             config("fc", "kind = 'gaussian', sigma = [1, 2]", "values = [0, 1]"),
@@ -29,19 +29,15 @@ fn shards_and_jobs_of_every_model_merge_without_the_program_to_the_same_bytes() 
         scratch.write("study.toml", &study);
         let flags = "--config study.toml --toys 2000";
         let status = scratch.run(&format!("audit {flags} --out whole {program}")).status.unwrap();
-        let mut folders = vec!["merged"];
         for index in 1..=3 {
             scratch.run(&format!("audit {flags} --shard {index}/3 --out parts {program}")).exits(0);
         }
-        if !program.contains("--against") {
-            scratch.run(&format!("batch htcondor {flags} --shards 2 --out farm {program}")).exits(0);
-            assert!(!scratch.read("farm/batch/study.toml").contains("awk"));
-            scratch.shell("cd farm/batch; sh shard.sh 1 && sh shard.sh 2 && sh merge.sh").exits(status);
-            folders.push("farm");
-        }
+        scratch.run(&format!("batch htcondor {flags} --shards 2 --out farm {program}")).exits(0);
+        assert!(!scratch.read("farm/batch/study.toml").contains("awk"));
+        scratch.shell("cd farm/batch; sh shard.sh 1 && sh shard.sh 2 && sh merge.sh").exits(status);
         scratch.shell("rm *.awk").exits(0);
         scratch.run("merge parts --out merged").exits(status);
-        for folder in folders {
+        for folder in ["merged", "farm"] {
             assert!(
                 scratch.read(&format!("{folder}/result.json")) == scratch.read("whole/result.json"),
                 "{study}"

@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use methods::{Builtin, Method};
+
 use super::console;
-use super::flags::{Overrides, default_audit_folder, default_folder};
+use super::flags::{self, Overrides, default_audit_folder, default_folder};
 use super::own_program::ProgramFlags;
 use crate::error::{Error, Result, refuse};
 use crate::farm::scripts::{Audit, Job};
@@ -51,6 +53,12 @@ pub(super) struct Args {
     /// The name that the program goes by in results
     #[arg(long, requires = "program", help_heading = "Auditing a program")]
     name: Option<String>,
+    /// List the outcomes at which the program differs from this method
+    #[arg(long, value_name = "METHOD", value_parser = flags::method, requires = "program", help_heading = "Auditing a program")]
+    against: Option<&'static Builtin>,
+    /// Fail if it differs at any
+    #[arg(long, requires = "against", help_heading = "Auditing a program")]
+    must_match: bool,
     #[command(flatten)]
     for_program: ProgramFlags,
 }
@@ -68,11 +76,17 @@ fn plan(args: &Args) -> Result<(Plan, Option<Audit>)> {
     let (Some(working_folder), Some(words)) = (here, flags.words()) else {
         refuse!("the program's arguments and the working folder must be valid Unicode")
     };
-    let arguments = args.name.iter().map(|name| format!("--name={name}")).chain(words).collect();
-    Ok((
-        flags.plan(config, args.name.as_deref(), &Controls::default())?,
-        Some(Audit { working_folder, arguments }),
-    ))
+    let checks = [
+        args.name.as_ref().map(|name| format!("--name={name}")),
+        args.against.map(|method| format!("--against={}", method.name())),
+        args.must_match.then(|| "--must-match".into()),
+    ];
+    let arguments = checks.into_iter().flatten().chain(words).collect();
+    let mut plan = flags.plan(config, args.name.as_deref(), &Controls::default())?;
+    if let Some(against) = args.against {
+        plan = plan.compared_with(against, args.must_match)?;
+    }
+    Ok((plan, Some(Audit { working_folder, arguments })))
 }
 
 /// Says whether the gate passed, if the submission waits for it.
