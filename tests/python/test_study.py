@@ -126,3 +126,10 @@ def test_the_example_program_covers(repository, command):
     audit = command("audit", "--config", repository / "configs/poisson_b3.toml", "--json", "--", *program)
     garwood = beltcheck.assert_covers("garwood", cl=0.9, b=3).to_dict()["scenarios"][0]["methods"][0]
     assert json.loads(audit.stdout)["scenarios"][0]["methods"][-1]["worst"] == pytest.approx(garwood["worst"])
+
+
+def test_a_guessed_code_page_is_a_warning(tmp_path):
+    text = "name = 'café'\ncl = 0.9\nmethods = 'fc'\nmodel = { kind = 'gaussian' }\nmu.values = [1]"
+    (tmp_path / "study.toml").write_text(text, encoding="cp1252")
+    with pytest.warns(beltcheck.BeltcheckWarning, match="read as Windows-1252"):
+        assert beltcheck.run(tmp_path / "study.toml", toys=10).to_dict()["config"]["name"] == "café"

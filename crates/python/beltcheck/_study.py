@@ -53,7 +53,7 @@ def _start(
         source = config
     code = OwnCode(functions, simulate, vectorized, options.threads)
     try:
-        study = _native.run(source, code, options)
+        study, notes = _native.run(source, code, options)
     finally:
         code.workers.stop()
     given = {"monotone": options.monotone, "vectorized": vectorized, "simulate": simulate is not None}
@@ -64,7 +64,7 @@ def _start(
     ]
     if options.monotone and code.workers.was_used:
         idle.append("monotone plays no part, since every toy of this model gets its own interval")
-    return study, code.warnings + idle
+    return study, notes + code.warnings + idle
 
 
 def run(

@@ -90,9 +90,14 @@ fn exception_of_own_code(error: Error) -> PyErr {
     if let Error::Failed(message) = error { PyRuntimeError::new_err(message) } else { exception(error) }
 }
 
-/// `None` for a shard.
+/// The result, unless this is a shard, and the notes on how its files were read.
 #[pyfunction]
-pub(crate) fn run(py: Python, source: Source, code: OwnCode, options: Options) -> PyResult<Option<Study>> {
+pub(crate) fn run(
+    py: Python,
+    source: Source,
+    code: OwnCode,
+    options: Options,
+) -> PyResult<(Option<Study>, Vec<String>)> {
     let loaded = py.detach(|| match &source {
         Source::Json((text,)) => Config::from_json(text),
         Source::Path(path) => Config::load(path),
@@ -101,10 +106,10 @@ pub(crate) fn run(py: Python, source: Source, code: OwnCode, options: Options) -
     options.toys.into_iter().for_each(|toys| config.set_toys(toys));
     options.seed.into_iter().for_each(|seed| config.set_seed(seed));
     let exception = if config.takes_toy_code() { exception_of_own_code } else { exception };
-    let result = worker::run(py, exception, |mut controls, caller| {
+    let (result, notes) = worker::run(py, exception, |mut controls, caller| {
         controls.threads = options.threads;
         let plan = in_own_pool(|| plan(config, code, &options, &controls, caller))?;
-        carry_out(&plan, &options, &controls)
-    });
-    Ok(result?.map(Study))
+        Ok((carry_out(&plan, &options, &controls)?, plan.notes().to_vec()))
+    })?;
+    Ok((result.map(Study), notes))
 }

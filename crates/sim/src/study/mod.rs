@@ -20,6 +20,11 @@ use crate::{Config, Controls, Plan, StudyResult, gate};
 pub(crate) type Observer<'a> = &'a mut (dyn FnMut(&State, f64) -> Result<()> + Send);
 
 impl Plan {
+    /// How the config and its tables were read, where that is not plain.
+    pub fn notes(&self) -> &[String] {
+        self.config.notes()
+    }
+
     /// Also lists the outcomes at which your own methods differ from `against`. With `must_match`, any such
     /// outcome fails the gate. Every measurement must be a count.
     pub fn compared_with(self, against: &'static Builtin, must_match: bool) -> Result<Self> {
