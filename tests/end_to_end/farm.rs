@@ -81,6 +81,8 @@ mod interruptions {
     use super::*;
 
     fn start(scratch: &Scratch, arguments: &str) -> Child {
+        // Under `nohup` the command would inherit an ignored hangup. A handler is not inherited.
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
         scratch.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
     }
 
