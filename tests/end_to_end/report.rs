@@ -123,6 +123,16 @@ fn a_saved_result_gives_the_same_report_again() {
 }
 
 #[test]
+fn a_method_with_no_upper_end_has_no_line_among_the_upper_limits() {
+    let scratch = Scratch::with("study.toml", config("lower-limit cls", B3, TO_TEN));
+    scratch.run("--config study.toml --out out").exits(0);
+    let figure = scratch.read("out/figures/limit_by_background.svg");
+    assert!(figure.contains("cls") && !figure.contains("lower-limit"));
+    scratch.run("report out/result.json --out again").exits(0);
+    assert!(scratch.read("out/report.html") == scratch.read("again/report.html"));
+}
+
+#[test]
 fn names_stay_text_everywhere() {
     let name = "</script><b x=\"1\">&|]]>*";
     let scratch = Scratch::new();

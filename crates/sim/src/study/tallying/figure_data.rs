@@ -52,5 +52,7 @@ pub(super) fn limit_by_background(
     let Ok(builtin) = methods::find(name) else { return Ok(Vec::new()) };
     let (backgrounds, data): (Vec<_>, Vec<_>) = experiment.no_events_by_background().into_iter().unzip();
     let answers = backgrounds.into_iter().zip(ask(builtin, &data, level, experiment.parameter(), controls)?);
-    Ok(answers.filter_map(|(b, answer)| Some((b, answer.found()?.upper()))).collect())
+    let limits = answers.filter_map(|(b, answer)| Some((b, answer.found()?.upper())));
+    // An interval with no upper end sets no limit, and would be read back as empty.
+    Ok(limits.filter(|(_, limit)| limit.is_none_or(f64::is_finite)).collect())
 }
