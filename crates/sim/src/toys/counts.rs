@@ -240,7 +240,9 @@ mod tests {
             };
             let mut joined = ToyCounts::default();
             toys.chunks(size).enumerate().rev().for_each(|(index, block)| joined.absorb(count(index * size, block)));
-            let as_text = |counts: ToyCounts| serde_json::to_string(&counts.into_point(1.0, None)).unwrap();
+            let as_text = |counts: ToyCounts| {
+                (serde_json::to_string(&counts).unwrap(), serde_json::to_string(&counts.into_point(1.0, None)).unwrap())
+            };
             prop_assert_eq!(as_text(joined), as_text(count(0, &toys)));
         }
     }

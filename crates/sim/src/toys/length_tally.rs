@@ -4,7 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::lengths::{self, Weighted};
 use super::point::Length;
@@ -12,10 +13,22 @@ use super::point::Length;
 /// Lengths share a bin if they differ only in these last bits, which is by under 0.05 %.
 const DROPPED_BITS: u32 = 41;
 
+/// By the leading bits of the length: the toys, and the sum of their dropped bits.
+type Bins = FxHashMap<u32, (u64, u128)>;
+
+/// The order of a hash map depends on how it was filled, and must not reach a sum or a file.
+fn ascending(bins: &Bins) -> BTreeMap<&u32, &(u64, u128)> {
+    bins.iter().collect()
+}
+
+fn in_ascending_order<S: Serializer>(bins: &Bins, serializer: S) -> Result<S::Ok, S::Error> {
+    ascending(bins).serialize(serializer)
+}
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct LengthTally {
-    /// By the leading bits of the length: the toys, and the sum of their dropped bits.
-    bins: BTreeMap<u32, (u64, u128)>,
+    #[serde(serialize_with = "in_ascending_order")]
+    bins: Bins,
     /// The least and the greatest finite length.
     extremes: Option<(f64, f64)>,
 }
@@ -49,7 +62,7 @@ impl LengthTally {
             let mean_dropped = (dropped / u128::from(toys.max(1))) as u64;
             (f64::from_bits(u64::from(leading) << DROPPED_BITS | mean_dropped), toys)
         };
-        let mut weighted: Vec<Weighted> = self.bins.iter().map(bin_mean).collect();
+        let mut weighted: Vec<Weighted> = ascending(&self.bins).into_iter().map(bin_mean).collect();
         weighted.extend(self.extremes.into_iter().flat_map(|(least, greatest)| [(least, 0), (greatest, 0)]));
         lengths::summary(weighted, true)
     }
