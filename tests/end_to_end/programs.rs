@@ -39,6 +39,14 @@ fn a_program_gets_the_same_study_as_a_built_in_method() {
 }
 
 #[test]
+fn the_report_says_how_to_repeat_the_audit() {
+    let (scratch, _) = audit(B3, "--out out", "beltcheck interval -m fc --input - --format csv");
+    assert!(scratch.read("out/report.html").contains("audit --config study.toml -- PROGRAM"));
+    scratch.run("--config study.toml --out plain").exits(0);
+    assert!(scratch.read("plain/report.html").contains("beltcheck --config study.toml"));
+}
+
+#[test]
 fn blank_ends_are_an_empty_interval() {
     let (_, ran) = audit(
         B3,

@@ -11,10 +11,7 @@ const MAX_CHANGES_NAMED: usize = 6;
 
 fn capped(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
     let more = lines.len().saturating_sub(MAX_LISTED);
-    lines
-        .take(MAX_LISTED)
-        .chain((more > 0).then(|| format!("and {more} more; --json lists them all")))
-        .collect()
+    lines.take(MAX_LISTED).chain((more > 0).then(|| format!("and {more} more in the JSON result"))).collect()
 }
 
 /// A coverage below the level, with as many digits as it takes to show that.

@@ -55,7 +55,7 @@ fn figure(figure: &Figure, symbol: &str) -> Value {
         let geometry = json!({ "pens": pens, "x": panel.x.range, "y": panel.y.range }).to_string();
         json!({ "title": panel.title, "height": panel.height, "geometry": geometry, "body": panel.body })
     });
-    json!({ "kind": figure.kind, "heading": figure.heading, "caption": figure.caption.replace('μ', symbol), "rows": json!(figure.rows).to_string(), "panels": panels.collect::<Vec<_>>() })
+    json!({ "kind": figure.kind, "heading": figure.heading, "caption": figure.caption.replace('μ', symbol).replace(" %", "\u{a0}%"), "rows": json!(figure.rows).to_string(), "panels": panels.collect::<Vec<_>>() })
 }
 
 pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> {
@@ -75,6 +75,8 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
             methods.push(json!({ "name": printable(standing.name), "pen": pen.0, "colour": colour, "dashes": pen.dashes(), "reference": reference }));
         }
     }
+    let is_table = |name: &Value| result.config.tables.iter().any(|table| *name == printable(&table.name));
+    let needs_code = methods.iter().any(|method| method["reference"].is_null() && !is_table(&method["name"]));
     let (several, first) = (result.scenarios.len() > 1, by_urgency(result)[0]);
     let scenarios = drawing.views.iter().map(|(view, figures)| {
         json!({
@@ -96,6 +98,7 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
         "setting": result.setting().replace("; mu ", &format!("; {symbol} ")),
         "findings": result.findings(),
         "is_audit": !result.audit.is_empty(),
+        "needs_code": needs_code,
         "trust": result.trust().map(|sentence| printable(&sentence).replace(" mu ", " μ ")),
         "checks": result.checks_table().as_ref().map(plain_table),
         "sensitivity": result.sensitivity(),
