@@ -84,11 +84,14 @@ impl Search<'_> {
     /// Lets each end in turn take the least move that still covers.
     fn give_back(&self, moves: &mut Moves) {
         for (row, end) in moving_ends(moves) {
-            let known_to_cover = moves[&row][end];
-            moves.entry(row).or_default()[end] = first_true(0, 0, |units| {
+            let (mut too_little, mut enough) = (None, moves[&row][end]);
+            while too_little.map_or(0, |units| units + 1) < enough {
+                // Most ends need not move at all.
+                let units = too_little.map_or(0, |units: u64| units.midpoint(enough));
                 moves.entry(row).or_default()[end] = units;
-                units >= known_to_cover || self.covers(moves)
-            });
+                if self.covers(moves) { enough = units } else { too_little = Some(units) }
+            }
+            moves.entry(row).or_default()[end] = enough;
         }
     }
 }

@@ -214,7 +214,10 @@ impl Listing {
 
     /// A row's interval, with its ends moved outward by these amounts and cut to the parameter's range.
     pub fn interval(&self, row: usize, widening: [f64; 2]) -> Interval {
-        let ends = widened(self.entries[row].ends(), widening);
+        self.cut_to_range(widened(self.entries[row].ends(), widening))
+    }
+
+    pub fn cut_to_range(&self, ends: Option<[f64; 2]>) -> Interval {
         self.rules
             .parameter()
             .capped(ends.map_or(Interval::EMPTY, |[lower, upper]| ends::physical(lower, upper)))

@@ -17,6 +17,8 @@ use crate::models::Experiment;
 const NEGLIGIBLE: f64 = 1e-9;
 /// Any two-sided method has left zero by an excess this much rarer than a miss.
 const CLEAR_EXCESS: f64 = 0.1;
+/// Widening an end is slow, and inverting a continuous table asks for each of them thousands of times.
+const MAX_ROWS_WIDENED_AHEAD: usize = 100_000;
 
 #[derive(Clone)]
 pub(crate) struct TableMethod<'a> {
@@ -25,6 +27,8 @@ pub(crate) struct TableMethod<'a> {
     /// The observations, if they are continuous.
     knots: Vec<f64>,
     widening: Widening<'a>,
+    /// The first rows of a continuous table, with their widening.
+    widened_ahead: Vec<Option<[f64; 2]>>,
     /// For the rows before the first, and for those that are missing later. Widening the listed rows leaves these as they are.
     stand_ins: (Interval, Interval),
 }
@@ -42,8 +46,10 @@ impl<'a> TableMethod<'a> {
         let before = listing.entries[0].ends().map_or(Interval::EMPTY, |[_, upper]| physical(0.0, upper));
         // The greatest lower end, not the last: a mistyped last row must not hide the rest of the range.
         let lowers = entries.clone().take(listing.unbroken).filter_map(|entry| Some(entry.ends()?[0]));
+        let ahead = entries.clone().take(if is_count { 0 } else { MAX_ROWS_WIDENED_AHEAD }).enumerate();
         Self {
             name: name.into(),
+            widened_ahead: ahead.map(|(row, entry)| widened(entry.ends(), widening(row))).collect(),
             listing: listing.clone(),
             knots: if is_count { Vec::new() } else { entries.map(|entry| entry.observation).collect() },
             widening,
@@ -53,11 +59,14 @@ impl<'a> TableMethod<'a> {
 
     /// Before the cut at zero, so that interpolation follows the lines that were printed.
     fn ends(&self, row: usize) -> Option<[f64; 2]> {
-        widened(self.listing.entries.get(row)?.ends(), (self.widening)(row))
+        match self.widened_ahead.get(row) {
+            Some(&ends) => ends,
+            None => widened(self.listing.entries.get(row)?.ends(), (self.widening)(row)),
+        }
     }
 
     fn row(&self, row: usize) -> Interval {
-        self.listing.interval(row, (self.widening)(row))
+        self.listing.cut_to_range(self.ends(row))
     }
 
     /// The first observation, and the last before any gap.
