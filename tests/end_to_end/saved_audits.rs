@@ -63,6 +63,25 @@ fn the_work_of_two_programs_is_never_joined() {
 }
 
 #[test]
+fn the_merge_job_of_an_earlier_program_or_earlier_options_gives_no_verdict() {
+    let scratch = Scratch::with("study.toml", config("fc", B3, "values = [0, 1]"));
+    scratch.write("wide.awk", NEAR.replace("5.1", "12").replace("2.3", "12"));
+    scratch.write("near.awk", NEAR);
+    let submit = |program: &str| {
+        scratch.run(&format!("batch htcondor -c study.toml --shards 1 --out farm {program}")).exits(0)
+    };
+    submit("-- awk -f wide.awk");
+    scratch.shell("cd farm/batch; sh shard.sh 1 && sh merge.sh && cp merge.sh queued.sh").exits(0);
+    submit("-- awk -f wide.awk").says("1 finished shard(s) of this program are kept");
+    for later in ["-- awk -f near.awk", "--against fc --must-match -- awk -f wide.awk"] {
+        submit(later);
+        scratch.shell("sh farm/batch/queued.sh").exits(2).says("than were submitted");
+        scratch.shell("sh farm/batch/merge.sh").exits(2).says("no finished shard");
+        assert!(!scratch.path("farm/result.json").exists());
+    }
+}
+
+#[test]
 fn a_killed_audit_resumes_to_the_same_bytes_without_its_saved_toys() {
     let scratch = custom();
     scratch.write("slow.sh", format!("[ -e hurry ] || sleep 0.2\nexec {STUDENT} -v calls=calls"));

@@ -10,7 +10,7 @@ use super::flags::{self, Overrides, default_audit_folder, default_folder};
 use super::own_program::ProgramFlags;
 use crate::error::{Error, Result, refuse};
 use crate::farm::scripts::{Audit, Job};
-use crate::farm::{htcondor, leftovers, slurm};
+use crate::farm::{htcondor, leftovers, merge, slurm};
 use crate::files::Folder;
 use crate::save::RUN;
 use crate::study::state::Shard;
@@ -129,6 +129,16 @@ pub(super) fn run(args: Args, program: Option<Vec<String>>) -> Result<bool> {
         console::note(format!(
             "note: the result of an earlier, different study is now in {}",
             aside.display()
+        ));
+    }
+    let shards = batch.join(&job.shard_folder);
+    if plan.own_code.is_some()
+        && let Ok(finished) = merge::shard_files(&shards)
+    {
+        console::note(format!(
+            "note: {} finished shard(s) of this program are kept; if code that it loads has changed, remove {} and submit again",
+            finished.len(),
+            shards.display()
         ));
     }
     Folder::claim(&batch, "scripts")?.write(&files)?;

@@ -136,6 +136,11 @@ impl Config {
         self
     }
 
+    /// The TOML that it was read from, with its comments.
+    pub(crate) fn text(&self) -> &str {
+        &self.origin.text
+    }
+
     pub(crate) fn notes(&self) -> &[String] {
         &self.origin.notes
     }

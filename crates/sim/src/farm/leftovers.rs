@@ -6,12 +6,25 @@ use std::path::{Path, PathBuf};
 use super::saved::{checksum, config_difference};
 use crate::error::{Error, Result};
 use crate::files::Folder;
-use crate::{Plan, StudyResult, report};
+use crate::plan::OwnCode;
+use crate::{Config, Plan, StudyResult, report};
+
+/// A config never names a program, so a submission's copy notes it in a comment.
+const CODE_LINE: &str = "# Submitted for the program and options with the fingerprint ";
+
+fn mark_of(code: &OwnCode) -> String {
+    checksum(&serde_json::to_string(code).unwrap_or_default())
+}
+
+/// Whether `config` is the copy of a submission for other code than this.
+pub(super) fn is_for_other_code(config: &Config, code: Option<&OwnCode>) -> bool {
+    let submitted = config.text().lines().find_map(|line| line.strip_prefix(CODE_LINE));
+    submitted.is_some_and(|mark| code.map(mark_of).as_deref() != Some(mark))
+}
 
 /// The copy of the config that a submission's shards read, which also says whose folder of shards it is.
 pub(crate) fn submitted_config(plan: &Plan, shards: u32) -> Result<String> {
-    let code =
-        plan.own_code.as_ref().map(|code| format!("# The program's fingerprint is {}.\n", code.fingerprint));
+    let code = plan.own_code.as_ref().map(|code| format!("{CODE_LINE}{}\n", mark_of(code)));
     Ok(format!(
         "# Submitted in {shards} shards.\n{}{}",
         code.unwrap_or_default(),

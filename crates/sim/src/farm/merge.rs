@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::leftovers::is_for_other_code;
 use super::revision::Maker;
 use super::saved::{Saved, config_difference};
 use crate::error::{Error, Result, refuse, refuse_any};
 use crate::study::state::State;
 use crate::{Config, Controls, Plan, StudyResult};
 
-fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
     if path.is_file() {
         return Ok(vec![path.into()]);
     }
@@ -54,6 +55,13 @@ impl StudyResult {
     }
 }
 
+fn difference_from(expected: &Config, shard: &Saved) -> Option<String> {
+    let other_code = is_for_other_code(expected, shard.state.own_code.as_ref());
+    config_difference(&shard.config, expected)
+        .or(other_code
+            .then(|| "it was made with another program, or other options, than were submitted".into()))
+}
+
 /// The shards must belong together, and to the `expected` study if there is one.
 pub(crate) fn gather(paths: &[PathBuf], expected: Option<&Config>) -> Result<Gathered> {
     let (mut problems, mut seen) = (Vec::new(), BTreeMap::new());
@@ -78,7 +86,7 @@ pub(crate) fn gather(paths: &[PathBuf], expected: Option<&Config>) -> Result<Gat
                 continue;
             }
         };
-        if let Some(difference) = expected.and_then(|config| config_difference(&shard.config, config)) {
+        if let Some(difference) = expected.and_then(|config| difference_from(config, &shard)) {
             problems
                 .push(format!("{} is not of the study given with --config: {difference}", file.display()));
             continue;
