@@ -63,6 +63,27 @@ fn the_work_of_two_programs_is_never_joined() {
 }
 
 #[test]
+fn an_edit_is_seen_however_the_program_is_started() {
+    for (file, program) in
+        [("bin/limit", "limit"), ("limit", "sh limit"), ("limit.C", "root -l 'limit.C+(3)'")]
+    {
+        let scratch = Scratch::with("study.toml", config("fc", B3, "values = [0, 1]"));
+        let script = format!("#!/bin/sh\nawk '{NEAR}'\n");
+        ["bin/limit", "bin/root", file].iter().for_each(|name| scratch.write(name, &script));
+        let shard = |index: u32| {
+            let audit = format!("beltcheck audit -c study.toml --shard {index}/2 --out parts -- {program}");
+            scratch.shell(&format!("chmod +x bin/*; PATH=$PWD/bin:$PATH {audit}")).exits(0)
+        };
+        shard(1);
+        shard(2);
+        scratch.run("merge parts").says("worst coverage");
+        scratch.write(file, script + "# edited");
+        shard(2);
+        scratch.run("merge parts").exits(2).says("another program");
+    }
+}
+
+#[test]
 fn the_merge_job_of_an_earlier_program_or_earlier_options_gives_no_verdict() {
     let scratch = Scratch::with("study.toml", config("fc", B3, "values = [0, 1]"));
     scratch.write("wide.awk", NEAR.replace("5.1", "12").replace("2.3", "12"));

@@ -1,7 +1,7 @@
 //! An outside program as a method: observations go in as CSV, and intervals come back.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use methods::{Data, Interval, Level, Method, Observation};
@@ -31,13 +31,18 @@ pub(crate) struct Program {
     pub controls: Controls,
 }
 
+/// The file that starting `program` runs.
+pub(super) fn located(program: &Path) -> Option<PathBuf> {
+    if program.components().count() > 1 {
+        return program.is_file().then(|| program.into());
+    }
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&folders).map(|folder| folder.join(program)).find(|file| file.is_file())
+}
+
 /// Finds a mistyped program before any work starts.
 pub(crate) fn check_exists(program: &Path) -> Result<()> {
-    let on_path = || {
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-            .any(|folder| folder.join(program).is_file())
-    };
-    if cfg!(unix) && !(if program.components().count() > 1 { program.is_file() } else { on_path() }) {
+    if cfg!(unix) && located(program).is_none() {
         let hint = if program.is_file() { format!("; write ./{}", program.display()) } else { String::new() };
         refuse!("cannot find the program `{}`{hint}", program.display());
     }
