@@ -135,3 +135,16 @@ fn a_config_in_a_legacy_code_page_gets_a_note() {
     let ran = Scratch::with("study.toml", text).run("--config study.toml --out out").exits(0);
     ran.says("note: study.toml is not UTF-8, so it was read as Windows-1252");
 }
+
+#[test]
+fn one_odd_cell_does_not_hide_a_column() {
+    for errors in [["1", "-", "1"], ["1", "n/a", "1"], ["10%", "10%", "5%"]] {
+        let rows: String = errors.iter().map(|error| format!("12,4,{error}\n")).collect();
+        rolke(&format!("n,b,bkg_err\n{rows}"), "").exits(0).says("`bkg_err` plays no part");
+    }
+    let rows: String = (1..30).map(|n| format!("{n},{n},{}\n", 3 * n + 9)).collect();
+    let scratch = Scratch::with("in.csv", format!("n,from,upper\n0,empty,empty\n{rows}"));
+    scratch.run("audit in.csv --b 3 --cl 0.9").exits(2).says("--column lower=from");
+    let reply = "NR == 1 { print \"lo,hi\"; next } { print $2 ? \"0,99\" : \"empty,empty\" }";
+    scratch.run(&format!("audit --b 3 --cl 0.9 --mu-max 5 -- awk -F, '{reply}'")).exits(0).says("0.9502");
+}

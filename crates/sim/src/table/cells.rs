@@ -30,7 +30,7 @@ pub(super) fn are_data(cells: &[impl AsRef<str>]) -> bool {
         .filter(|cell| is_number(cell.trim_start_matches('[').trim_end_matches([']', ','])))
         .count();
     let empty = cells.clone().filter(|&cell| cell == "empty").count();
-    numbers > 0 && 2 * (numbers + empty) >= cells.len()
+    (numbers > 0 || empty > 1) && 2 * (numbers + empty) >= cells.len()
 }
 
 /// The two parts of `4.0 ± 1.1`.

@@ -12,7 +12,8 @@ impl Table {
         (0..self.keys().len()).filter(|&column| {
             let Source::Whole(place) = self.shape.sources[column] else { return false };
             let counts_rows = place == 0 && self.survey.is_numbered && self.header()[column].is_empty();
-            self.keys()[column].is_none() && self.survey.columns[place].is_all_numbers() && !counts_rows
+            let cells = &self.survey.columns[place];
+            self.keys()[column].is_none() && cells.is_mostly(cells.numbers) && !counts_rows
         })
     }
 
@@ -75,8 +76,10 @@ impl Table {
         let unused: Vec<usize> = self.unused_numbers().collect();
         let is_idle = |column: &usize| {
             let Source::Whole(place) = self.shape.sources[*column] else { return false };
-            let looks_meant = self.survey.columns[place].with_error > 0
-                || usual(&self.header()[*column]) == Some("exposure");
+            let cells = &self.survey.columns[place];
+            let would_change_the_answer = usual(&self.header()[*column])
+                .is_some_and(|key| ["exposure", "b_sigma", "efficiency", "efficiency_sigma"].contains(&key));
+            let looks_meant = cells.with_error > 0 || (would_change_the_answer && cells.filled > 0);
             unused.contains(column)
                 || self.strays.contains(&place)
                 || (looks_meant && self.keys()[*column].is_none())

@@ -48,10 +48,6 @@ impl Contents {
         self.convention.observe(parts.1);
     }
 
-    pub fn is_all_numbers(&self) -> bool {
-        self.filled > 0 && self.numbers == self.filled
-    }
-
     /// A faulty cell or two must not hide what a column is, or its rows would be passed over in silence.
     pub fn is_mostly(&self, cells: usize) -> bool {
         cells > 0 && 2 * cells >= self.filled - self.empty_words
