@@ -148,3 +148,12 @@ fn one_odd_cell_does_not_hide_a_column() {
     let reply = "NR == 1 { print \"lo,hi\"; next } { print $2 ? \"0,99\" : \"empty,empty\" }";
     scratch.run(&format!("audit --b 3 --cl 0.9 --mu-max 5 -- awk -F, '{reply}'")).exits(0).says("0.9502");
 }
+
+#[test]
+fn no_line_above_the_rows_of_columns_is_lost_in_silence() {
+    rolke("Crab Nebula 4 2.5\nVela 3 1.0\n", "--columns name,n,b")
+        .exits(2)
+        .says("row 1: this looks like data");
+    rolke("4 ? x\n3 1.0\n", "--columns n,b").exits(2).says("row 1: this looks like data");
+    rolke("Crab Nebula 4\nVela 3\n", "--columns name,n --b 1").exits(0).says("row 1, `Crab Nebula 4`");
+}

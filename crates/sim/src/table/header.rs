@@ -192,13 +192,16 @@ impl Header {
         }
         let is_lost_row = |line: &&str| {
             let cells = cells(line, header.separator);
-            let is_numeric = cells.iter().filter(|cell| is_number(cell)).count() * 2 > cells.len();
-            let fits = if header.index.is_some() {
-                cells.len() == header.names.len()
+            let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+            let (is_numeric, fits) = (numbers * 2 > cells.len(), cells.len() == header.names.len());
+            let is_like_a_row =
+                !line.contains('=') && (numbers > 1 || cells.first().is_some_and(|first| is_number(first)));
+            let is_lost = if header.index.is_some() {
+                fits && is_numeric
             } else {
-                cells.len() != header.names.len()
+                !fits && (is_numeric || is_like_a_row)
             };
-            fits && is_numeric && !line.starts_with('#')
+            is_lost && !line.starts_with('#')
         };
         match (lines[..header.index.unwrap_or(header.body_index)].iter().position(is_lost_row), header.index)
         {

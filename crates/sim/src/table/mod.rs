@@ -79,7 +79,8 @@ impl Table {
                 excerpt(records::trimmed(body.header_line()), 200)
             )
         });
-        let mut remarks = Vec::new();
+        let mut remarks =
+            Vec::from_iter(index.is_none().then(|| remarks::skipped_above(source, &body)).flatten());
         if body.adopt_row_names() {
             names.insert(0, String::new());
             remarks.push(format!(

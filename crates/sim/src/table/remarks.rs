@@ -1,10 +1,23 @@
 //! What the user should hear about how a table was read.
 
+use super::body::Body;
 use super::meanings::flag_for;
 use super::names::{COLUMNS, standard, usual};
 use super::shape::Source;
 use super::{Table, Wanted};
 use crate::text::excerpt;
+
+/// Without a header to mark where the rows start, a line above them may be a faulty row.
+pub(super) fn skipped_above(source: &str, body: &Body) -> Option<String> {
+    let lines = body.preamble().lines().map(str::trim).zip(1..);
+    let skipped: Vec<_> = lines.filter(|(line, _)| !line.is_empty() && !line.starts_with('#')).collect();
+    let (line, row) = skipped.last()?;
+    Some(format!(
+        "{source}: skipped {} line(s) above the first row that fits --columns, the last in row {row}, `{}`",
+        skipped.len(),
+        excerpt(line, 60)
+    ))
+}
 
 impl Table {
     /// The unknown columns that hold numbers, which the user may expect to be used.
