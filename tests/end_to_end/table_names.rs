@@ -157,3 +157,17 @@ fn no_line_above_the_rows_of_columns_is_lost_in_silence() {
     rolke("4 ? x\n3 1.0\n", "--columns n,b").exits(2).says("row 1: this looks like data");
     rolke("Crab Nebula 4\nVela 3\n", "--columns name,n --b 1").exits(0).says("row 1, `Crab Nebula 4`");
 }
+
+#[test]
+fn a_level_in_the_name_of_an_end_is_the_tables_level() {
+    let limits = Scratch::new().run("interval -m cls --cl 0.9 --n 0..30 --b 3 --json").json();
+    let rows: String = (0..=30).map(|n| format!("{n},0,{}\n", limits[n]["upper"])).collect();
+    let audit = |header: &str, flags: &str| {
+        Scratch::with("in.csv", format!("{header}\n{rows}")).run(&format!("audit in.csv --b 3 {flags}"))
+    };
+    audit("n,LL,UL (90%)", "").exits(0);
+    audit("n,LL,UL (95%)", "").exits(1).says("(95%, b = 3) undercovers");
+    audit("n,LL,UL (95%)", "--cl 0.9").exits(2).says("leave the flags out");
+    audit("n,LL (68%),UL (95%)", "--cl 0.9").exits(2).says("two levels");
+    audit("n,LL (5%),UL (95%)", "--cl 0.9 --column 'lower=LL (5%)'").exits(0);
+}

@@ -3,7 +3,9 @@
 //! `--column` comes first, then the standard names. The usual names of each field count only if the table is
 //! incomplete without them, so a table that could be read by its standard names always means the same.
 
-use super::names::{standard, usual};
+use methods::Level;
+
+use super::names::{level_in_brackets, standard, usual};
 use super::options::{Choice, ReadOptions, Wanted};
 use super::survey::Survey;
 use crate::text::excerpt;
@@ -230,6 +232,27 @@ impl<'a> Meanings<'a> {
             return Err("gives the background both as b and as a sideband count; set one aside with --column b= or --column sideband=".into());
         }
         Ok(())
+    }
+}
+
+/// The level in the names of the ends. Once `--column` has named an end, they may as well be quantiles.
+pub(super) fn level_of_ends(
+    names: &[String],
+    keys: &[Option<&str>],
+    options: &ReadOptions,
+) -> Result<Option<Level>, Refusal> {
+    let is_end = |key: &str| ["lower", "upper", "interval"].contains(&key);
+    if options.column.iter().any(|choice| is_end(choice.key) && !choice.header.is_empty()) {
+        return Ok(None);
+    }
+    let ends = names.iter().zip(keys).filter(|(_, key)| key.is_some_and(is_end));
+    let levels: Vec<_> = ends.filter_map(|(name, _)| Some((name, level_in_brackets(name)?))).collect();
+    match levels[..] {
+        [(lower, first), (upper, second), ..] if first != second => Err(format!(
+            "gives two levels, in `{lower}` and `{upper}`; if these are the ends of one interval, say so, as in {}",
+            flag_for("upper", upper)
+        )),
+        _ => Ok(levels.first().map(|named| named.1)),
     }
 }
 

@@ -23,8 +23,8 @@ use self::body::{Body, Content};
 pub(crate) use self::cells::{EMPTY_WORDS, UNBOUNDED_WORDS, is_one_of, rough_number};
 pub(crate) use self::forms::{Text, read_text};
 use self::header::Header;
-use self::meanings::Meanings;
 pub(crate) use self::meanings::flag_for;
+use self::meanings::{Meanings, level_of_ends};
 use self::numbers::Convention;
 pub(crate) use self::numbers::{Number, typed_number, whole};
 pub(crate) use self::options::{ReadOptions, Wanted};
@@ -57,6 +57,8 @@ pub(crate) struct Table {
     strays: Vec<usize>,
     declared_absent: Vec<&'static str>,
     convention: Convention,
+    /// The level that the names of the ends give.
+    named_level: Option<methods::Level>,
 }
 
 impl Table {
@@ -106,6 +108,7 @@ impl Table {
             refuse!("{source}, row {line}: {}", misfit(cells));
         }
         let shape = Shape::of(&names, &keys, &survey, wanted.intervals).map_err(refusal)?;
+        let named_level = level_of_ends(&names, &keys, options).map_err(refusal)?;
         let keyed =
             shape.keys.iter().enumerate().filter_map(|(column, key)| Some(((*key)?, column))).collect();
         let declared_absent = options
@@ -127,6 +130,7 @@ impl Table {
             strays,
             declared_absent,
             convention,
+            named_level,
         };
         table.settle_convention(options);
         table.remarks.extend(table.describe_reading(wanted));
@@ -270,8 +274,9 @@ impl Table {
 
     pub fn level(&self, row: &Row) -> Result<Option<methods::Level>> {
         // A level is never in the thousands, so a comma in it is a decimal comma.
-        self.cell(row, "cl", |cell| {
+        let level = self.cell(row, "cl", |cell| {
             cell.replace(',', ".").parse().map_err(|error: methods::Error| error.to_string())
-        })
+        })?;
+        Ok(level.or(self.named_level))
     }
 }

@@ -95,8 +95,13 @@ fn bare(name: &str) -> String {
 fn without_unit(name: &str) -> &str {
     let Some((start, remark)) = name.split_once(['(', '[']) else { return name };
     let is_harmless = ["counts", "events", "ct", "cts", "evts"].contains(&bare(remark).as_str())
-        || level_heading(remark.trim_end_matches([')', ']'])).is_some();
+        || level_in_brackets(name).is_some();
     if is_harmless { start } else { name }
+}
+
+/// As in `UL (95%)`.
+pub(super) fn level_in_brackets(name: &str) -> Option<methods::Level> {
+    level_heading(name.split_once(['(', '['])?.1.trim_end_matches([')', ']']))?.parse().ok()
 }
 
 /// The meaning of a standard or a usual name.
