@@ -163,6 +163,11 @@ fn everything_that_the_calculator_prints_can_be_audited() {
     }
     scratch.write("out", scratch.run("interval -m rolke --cl 0.9 --n 0..20 --b 3 --b-sigma 1").stdout);
     scratch.run("audit out").says("title says b_sigma = 1, which is not what is audited");
+    scratch.write("out", scratch.run("interval -m fc --cl 0.9 --n 0..20 --b 3 --b-sigma 2").stdout);
+    let audit = scratch.run("audit out --strict --json").exits(1).json();
+    assert!(
+        audit["verdict"] == "incomplete" && audit["warnings"][0].as_str().unwrap().contains("b_sigma = 2")
+    );
 }
 
 #[test]

@@ -76,6 +76,10 @@ pub(crate) struct Outcome {
     pub unchecked: Vec<Unchecked>,
     /// The method that the rows were compared with.
     pub against: Option<String>,
+    /// Given when the table was read.
+    pub reading_warnings: Vec<String>,
+    /// A setting that the table was made for, such as `b_sigma = 1`, and that its rows alone cannot be checked for.
+    pub uncertainty: Option<String>,
 }
 
 impl Subject {
@@ -146,7 +150,14 @@ impl Outcome {
         let whole = self.unchecked.iter().map(|scenario| (&scenario.subject, &scenario.reason));
         let parts =
             self.findings.iter().filter_map(|found| Some((&found.subject, found.stops_short.as_ref()?)));
-        whole.chain(parts).map(|(subject, reason)| format!("{}: {reason}", subject.label())).collect()
+        let uncertainty = self.uncertainty.iter().map(|setting| {
+            format!("the coverage with {setting}, which takes rows for every value of that measurement; audit the program that made them")
+        });
+        whole
+            .chain(parts)
+            .map(|(subject, reason)| format!("{}: {reason}", subject.label()))
+            .chain(uncertainty)
+            .collect()
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -183,6 +194,7 @@ impl Outcome {
         parts.push(format!("checked {checked} of {all} scenario{}{range}", if all == 1 { "" } else { "s" }));
         let short = self.findings.iter().filter(|finding| finding.stops_short.is_some()).count();
         parts.extend((short > 0).then(|| format!("{short} not over the whole range asked for")));
+        parts.extend(self.uncertainty.iter().map(|setting| format!("not with {setting}")));
         let hides_rounding = self.verdict() == Verdict::Incomplete && self.has_rounding();
         parts.extend(hides_rounding.then(|| "shortfalls from rounding".into()));
         parts.extend(self.comparison());
@@ -211,7 +223,7 @@ impl Outcome {
             "unchecked_scenarios": self.unchecked,
             "rows_compared": compared,
             "rows_differing": differing,
-            "warnings": warnings,
+            "warnings": ([&self.reading_warnings, warnings].concat()),
         })
     }
 }

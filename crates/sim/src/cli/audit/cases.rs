@@ -13,6 +13,8 @@ use crate::models::{self, Experiment, Observable};
 use crate::outside::listing::{Listing, product, same_level};
 use crate::table::{ReadOptions, Table, Wanted, flag_for, typed_number};
 
+const AUXILIARY: [&str; 6] = ["b_sigma", "sideband", "tau", "efficiency_sigma", "passed", "trials"];
+
 /// The settings in the title of a table that the calculator printed.
 #[derive(Default)]
 struct Title {
@@ -38,7 +40,8 @@ impl Title {
         product([self.inputs.efficiency, self.exposure]).filter(|_| self.level.is_some())
     }
 
-    fn warn_if_not_audited(&self, table: &Table, case: &Case) {
+    /// The stated settings that are not those of `case`.
+    fn not_audited(&self, case: &Case) -> Vec<&'static str> {
         let mut used = Inputs::from(&case.experiment.typical(0.0));
         used.measurements = used.measurements.or(Some(1.0));
         used.efficiency = self.efficiency().map_or(used.efficiency.or(Some(1.0)), |_| self.inputs.efficiency);
@@ -49,13 +52,23 @@ impl Title {
             .into_iter()
             .filter(|&(name, stated)| name != observed && stated.is_some() && stated != used.get(name));
         let other_level = self.level.is_some_and(|stated| !same_level(stated, case.level));
-        for key in differing.map(|(name, _)| name).chain(other_level.then_some("cl")) {
-            let stated = table.stated(key).unwrap_or_default();
-            console::note(format!(
-                "warning: the table's title says {key} = {stated}, which is not what is audited"
-            ));
-        }
+        differing.map(|(name, _)| name).chain(other_level.then_some("cl")).collect()
     }
+}
+
+/// A table's scenarios, and what their audit must add to its findings.
+pub(super) struct Cases {
+    pub all: Vec<Case>,
+    pub warnings: Vec<String>,
+    /// A setting in the title that makes the background or the efficiency uncertain.
+    pub uncertainty: Option<String>,
+}
+
+fn warning_of_gaps(source: &str, cases: &[Case]) -> Option<String> {
+    let mut gaps = cases.iter().filter_map(|case| case.listing.gap());
+    let (first, more) = (gaps.next()?, gaps.count());
+    let others = if more > 0 { format!(", and {more} more scenario(s) have gaps") } else { String::new() };
+    Some(format!("{source}, {first}{others}; only the rows before a gap vouch for coverage"))
 }
 
 impl Checks {
@@ -110,7 +123,7 @@ impl Checks {
 
     /// Flags supply what the columns lack, and then the title does. Where both columns and flags give a
     /// setting, the flags pick among the scenarios.
-    pub(super) fn cases(&self, table: &Table, name: &str) -> Result<Vec<Case>> {
+    pub(super) fn cases(&self, table: &Table, name: &str) -> Result<Cases> {
         let (title, by) = (Title::of(table), Listing::model_of(table).map(|rules| rules.observable()));
         by.map_or(Ok(()), |by| self.refuse_other_models(table, by))?;
         let told = by.and_then(|by| self.model.inputs().get(by.setting).or(title.inputs.get(by.setting)));
@@ -126,18 +139,14 @@ impl Checks {
         if cases.len() < total {
             console::note(format!("note: the flags pick {} of the table's {total} scenarios", cases.len()));
         }
-        title.warn_if_not_audited(table, first);
-        let mut gaps = cases.iter().filter_map(|case| case.listing.gap());
-        if let Some(gap) = gaps.next() {
-            let others = Some(gaps.count())
-                .filter(|&count| count > 0)
-                .map(|count| format!(", and {count} more scenario(s) have gaps"));
-            console::note(format!(
-                "warning: {}, {gap}{}; only the rows before a gap vouch for coverage",
-                table.source,
-                others.unwrap_or_default()
-            ));
-        }
-        Ok(cases)
+        let idle = title.not_audited(first);
+        let setting = |key: &&str| format!("{key} = {}", table.stated(key).unwrap_or_default());
+        let of_title = idle
+            .iter()
+            .map(|key| format!("the table's title says {}, which is not what is audited", setting(key)));
+        let warnings: Vec<_> = of_title.chain(warning_of_gaps(&table.source, &cases)).collect();
+        warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
+        let uncertainty = idle.iter().find(|key| AUXILIARY.contains(key)).map(setting);
+        Ok(Cases { all: cases, warnings, uncertainty })
     }
 }

@@ -51,7 +51,7 @@ fn outcome(result: &StudyResult, experiment: Experiment, args: &Args) -> Outcome
         remark: None,
         stops_short: None,
     };
-    Outcome { findings: vec![finding], unchecked: Vec::new(), against: args.checks.against_name() }
+    Outcome { findings: vec![finding], against: args.checks.against_name(), ..Outcome::default() }
 }
 
 fn without_config(args: &Args, controls: &Controls) -> Result<bool> {

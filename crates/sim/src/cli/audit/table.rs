@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+use super::cases::Cases;
 use super::{Args, Checks};
 use crate::audit::as_study;
 use crate::audit::case::{Audited, Case};
@@ -24,15 +25,20 @@ struct TableAudit<'a> {
     repaired: RepairedRows,
 }
 
-fn audit_all<'a>(cases: &'a [Case], source: &str, checks: &Checks) -> Result<TableAudit<'a>> {
+fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<TableAudit<'a>> {
     let audit = |case: &Case| {
         let place = || format!("{source} ({}, {})", case.level, case.experiment.model.label());
         case.audit(checks.mu_max, checks.against).map_err(|error| error.at(place()))
     };
-    let audited = all_or_problems(cases.par_iter().map(audit).collect::<Vec<_>>())?;
-    let outcome = Outcome { against: checks.against_name(), ..Outcome::default() };
+    let audited = all_or_problems(cases.all.par_iter().map(audit).collect::<Vec<_>>())?;
+    let outcome = Outcome {
+        against: checks.against_name(),
+        reading_warnings: cases.warnings.clone(),
+        uncertainty: cases.uncertainty.clone(),
+        ..Outcome::default()
+    };
     let mut all = TableAudit { outcome, checked: Vec::new(), repaired: RepairedRows::default() };
-    for (case, audited) in cases.iter().zip(audited) {
+    for (case, audited) in cases.all.iter().zip(audited) {
         match audited {
             Audited::Unchecked(scenario) => all.outcome.unchecked.push(scenario),
             Audited::Checked(finding, repaired) => {
