@@ -185,3 +185,12 @@ fn what_cannot_be_read_is_named() {
     audit(&with_weights, AT_B3).exits(2).says("--column lower=weight");
     audit(&with_weights, &format!("{AT_B3} --column lower=")).exits(0);
 }
+
+#[test]
+fn a_repaired_table_of_rates_is_still_one_of_rates() {
+    let scratch = Scratch::new();
+    let rates = scratch.run("interval -m wilks --cl 0.9 --n 0..20 --b 3 --exposure 10").stdout;
+    scratch.write("rates.txt", rates);
+    scratch.run("audit rates.txt --repair repaired.csv").exits(1);
+    scratch.run("audit repaired.csv --strict").exits(0);
+}

@@ -6,6 +6,8 @@ use crate::format::number;
 use crate::format::output_table::{Cell, Layout, Style};
 use crate::table::{Row, Table};
 
+const SCALES: [&str; 2] = ["efficiency", "exposure"];
+
 /// By line of the file and column of a wide table, both ends of each row that a repair moves.
 pub(crate) type RepairedRows = FxHashMap<(usize, usize), [String; 2]>;
 
@@ -26,9 +28,19 @@ fn cells(table: &Table, row: &Row, repaired: Option<&[String; 2]>) -> Vec<Cell> 
     row.cells.iter().zip(table.keys()).map(|(text, key)| cell(text, *key)).collect()
 }
 
+/// The title's settings, if the ends mean something else without them and no flag can give them.
+fn title(table: &Table) -> String {
+    if SCALES.iter().all(|key| table.stated(key).is_none()) {
+        return String::new();
+    }
+    let keys = ["cl", "b", "sigma", "measurements"].into_iter().chain(SCALES);
+    let settings: Vec<_> = keys.filter_map(|key| Some(format!("{key} = {}", table.stated(key)?))).collect();
+    format!("# {}\n", settings.join(", "))
+}
+
 pub(crate) fn to_csv(table: &Table, changed: &RepairedRows) -> String {
     let header = (0..table.keys().len()).map(|column| table.plain_name(column)).collect();
     let layout = Layout::new(Style::Csv, None, header, Vec::new());
     let line = |row: Row| layout.line(&cells(table, &row, changed.get(&(row.line, row.part))));
-    table.rows().map(line).fold(layout.opening(), |text, line| text + &line)
+    table.rows().map(line).fold(title(table) + &layout.opening(), |text, line| text + &line)
 }
