@@ -169,3 +169,10 @@ fn a_program_is_audited_with_or_without_a_config() {
         .says("monotone ends plays no part");
     assert!(scratch.read("out/report.html").contains("restores coverage"));
 }
+
+#[test]
+fn a_program_with_too_many_outcomes_to_sum_gets_the_verdict_of_toys() {
+    let all = "awk 'NR == 1 { print \"lower,upper\"; next } { print \"0,1\" }'";
+    let ran = Scratch::new().run(&format!("audit --trials 10000000 --cl 0.9 --toys 20 -- {all}"));
+    assert!(!ran.exits(0).says("was seen to undercover").stdout.contains("verdict: covers"));
+}

@@ -64,6 +64,12 @@ fn without_config(args: &Args, controls: &Controls) -> Result<bool> {
     delivery.check_junit()?;
     let folder = delivery.out.as_ref().map(|out| Folder::claim(out, RUN)).transpose()?;
     let result = study::complete(&plan, State::default(), controls, delivery)?;
+    // Toys give no findings by observation, and no verdict on the whole range.
+    if !result.scenarios[0].methods[0].worst.exact {
+        let folder =
+            folder.map_or_else(|| Folder::claim(&flags::default_audit_folder(&plan.config), RUN), Ok)?;
+        return study::deliver(&result, &folder, delivery);
+    }
     study::write(&result, folder.as_ref(), delivery)?;
     result.warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
     let passed = args.checks.conclude(&outcome(&result, plan.tallied()[0].experiment, args), delivery)?;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use methods::Method;
 use rayon::prelude::*;
 
 use super::enumerated::EnumeratedOutcomes;
@@ -31,7 +32,16 @@ fn exact_coverage(
         return Ok((exact, None));
     };
     let intervals = answers.range(..outcomes.size()).map(|(_, answer)| answer.interval());
-    let Some(intervals) = intervals.collect::<Option<Vec<_>>>() else { return Ok((None, None)) };
+    let Some(intervals) = intervals.collect::<Option<Vec<_>>>() else {
+        return match work.plan.comparison.filter(|_| studied.sharing != Sharing::Sound) {
+            None => Ok((None, None)),
+            Some(comparison) => Err(Error::Failed(format!(
+                "`{}` gave no interval for some outcomes, so it cannot be compared with `{}`",
+                studied.method.name(),
+                comparison.against.name()
+            ))),
+        };
+    };
     let Some(exact) = outcomes.coverage(&intervals, question) else { return Ok((None, None)) };
     if studied.sharing == Sharing::Sound {
         return Ok((Some(exact), None));
