@@ -166,3 +166,11 @@ fn an_error_lists_each_allowed_value_once_and_suggests_only_a_close_one() {
     assert!(refusal("poison").contains("did you mean `poisson`? (allowed here: poisson, gaussian, binomial"));
     assert!(!refusal("weibull").contains("did you mean"));
 }
+
+#[test]
+fn a_planned_sideband_that_rounds_far_gets_a_warning() {
+    let ask =
+        |tau: f64| Scratch::new().run(&format!("sensitivity -m rolke --cl 0.9 --b 3 --tau {tau}")).exits(0);
+    ask(0.1).says("a sideband of 0, which estimates b = 0, while counts are drawn with b = 3");
+    assert!(!ask(10.1).stderr.contains("sideband of"));
+}

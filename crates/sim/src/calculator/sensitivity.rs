@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::request::{Request, warnings};
 use crate::Inputs;
 use crate::error::{Error, Result};
-use crate::format::number::without_negative_zero;
+use crate::format::number::{plain, significant, without_negative_zero};
 use crate::law::Law;
 use crate::models::Experiment;
 
@@ -156,6 +156,19 @@ impl Planned {
         boundary(0.0, enough, |mu| Ok(is_found(mu)))
     }
 
+    /// A warning, if the whole count in a planned sideband estimates quite another background than the true one.
+    fn rounded_sideband(&self) -> Option<String> {
+        const NOTICEABLE: f64 = 0.03;
+        let (b, tau, count) = (self.request.inputs.b?, self.told.tau?, self.told.sideband?);
+        ((count - tau * b).abs() > NOTICEABLE * tau * b).then(|| {
+            format!(
+                "the methods are told of a sideband of {count}, which estimates b = {}, while counts are drawn with b = {}",
+                significant(count / tau, 3),
+                plain(b)
+            )
+        })
+    }
+
     /// By default the power is the level.
     pub fn sensitivity(&self, method: &Builtin, power: Option<f64>) -> Result<Sensitivity> {
         let ((limits, empty_probability), decision_threshold) =
@@ -171,7 +184,10 @@ impl Planned {
             detection_limit: detection_limit.map(as_rate),
             power: power.unwrap_or(self.level.cl()),
             // A count of 0 has warnings of its own, which hold for that outcome alone.
-            warnings: warnings(method, &self.data(1.0)?, self.level),
+            warnings: warnings(method, &self.data(1.0)?, self.level)
+                .into_iter()
+                .chain(self.rounded_sideband())
+                .collect(),
         })
     }
 }
