@@ -81,3 +81,15 @@ fn a_new_shortfall_counts_beside_a_deeper_old_one() {
     };
     compare(&with(&table), &with(&table.replace("6.99", "6.50")), "").exits(1).says("REGRESSION");
 }
+
+#[test]
+fn a_failing_method_that_gets_far_worse_on_another_grid_is_a_regression() {
+    let run = |told: f64, mu: &str| {
+        let model = format!("{GAUSSIAN}, assumed_sigma = {told}");
+        format!("sampler = 'toy-by-toy'\n{}", config("classical", &model, mu))
+    };
+    let (bad, worse) = (run(0.9, "values = [1, 3, 5]"), run(0.2, "values = [2, 4]"));
+    assert!(!compare(&bad, &worse, "").exits(1).stdout.contains("noise"));
+    assert!(!compare(&worse, &bad, "").exits(0).stdout.contains("noise"));
+    compare(&bad, &run(0.9, "values = [2, 4]"), "").exits(0).says("(noise)");
+}

@@ -37,9 +37,12 @@ impl<'a> Run<'a> {
     /// Of the grid points on either side of `mu`, the one that covers less.
     fn lower_neighbour(self, mu: f64) -> Option<&'a Point> {
         let right = self.method.points.partition_point(|point| point.mu < mu);
-        let neighbours = self.method.points.iter().take(right + 1).skip(right.saturating_sub(1));
-        neighbours.min_by(|a, b| a.best_coverage().total_cmp(&b.best_coverage()))
+        least_covered(self.method.points.iter().take(right + 1).skip(right.saturating_sub(1)))
     }
+}
+
+fn least_covered<'a>(points: impl IntoIterator<Item = &'a Point>) -> Option<&'a Point> {
+    points.into_iter().min_by(|a, b| a.best_coverage().total_cmp(&b.best_coverage()))
 }
 
 pub(super) struct Pair<'a> {
@@ -93,18 +96,22 @@ impl<'a> Pair<'a> {
         Some(Shift { old: self.old.floor_near(mu), new, mu: Some(mu), real: true })
     }
 
-    /// The deepest shortfall at a grid point that only the new result has, if the old method passed.
+    /// The deepest shortfall at a grid point that only the new result has. A method that failed may always have
+    /// been as bad there as anywhere, so it is held to its worst point and not to the neighbouring ones.
     fn opened_at_new_points(&self) -> Option<Shift> {
         let is_new = |point: &&Point| self.is_shared(point.mu) && self.old.point_at(point.mu).is_none();
         let short =
             self.new.method.points.iter().filter(is_new).filter(|point| self.tests.falls_short(point));
-        let shifts =
-            short.filter_map(|point| Some(self.tests.coverage(self.old.lower_neighbour(point.mu)?, point)));
-        let deepest = shifts.filter(Shift::is_real_fall).min_by(|a, b| a.new.total_cmp(&b.new));
-        deepest.filter(|_| self.old.method.passed)
+        let before = |mu: f64| match self.old.method.passed {
+            true => self.old.lower_neighbour(mu),
+            false => least_covered(&self.old.method.points),
+        };
+        let shifts = short.filter_map(|point| Some(self.tests.coverage(before(point.mu)?, point)));
+        shifts.filter(Shift::is_real_fall).min_by(|a, b| a.new.total_cmp(&b.new))
     }
 
-    /// From toys, a change of the worst coverage is real if one of `shifts` at either worst point is.
+    /// From toys, a change of the worst coverage is real if one of `shifts` at either worst point is. Where
+    /// the grids share neither, the two points are tested against each other.
     fn worst(&self, shifts: &[Shift]) -> Option<Shift> {
         let (old_mu, old) = self.old.lowest(self.shared_range())?;
         let (mu, new) = self.new.lowest(self.shared_range())?;
@@ -115,7 +122,12 @@ impl<'a> Pair<'a> {
             (new - old).abs() > SAME * self.tests.miss
                 && !(self.old.range != self.new.range && other_goes_as_low)
         } else {
-            shifts.iter().any(|shift| shift.real && [Some(mu), Some(old_mu)].contains(&shift.mu))
+            let mut there =
+                shifts.iter().filter(|shift| [Some(mu), Some(old_mu)].contains(&shift.mu)).peekable();
+            match (there.peek(), self.old.point_at(old_mu).zip(self.new.point_at(mu))) {
+                (None, Some((old, new))) => self.tests.coverage(old, new).real,
+                _ => there.any(|shift| shift.real),
+            }
         };
         Some(Shift { old, new, mu: Some(mu), real })
     }
