@@ -93,3 +93,14 @@ fn a_failing_method_that_gets_far_worse_on_another_grid_is_a_regression() {
     assert!(!compare(&worse, &bad, "").exits(0).stdout.contains("noise"));
     compare(&bad, &run(0.9, "values = [2, 4]"), "").exits(0).says("(noise)");
 }
+
+#[test]
+fn lengths_from_few_of_the_toys_have_the_noise_of_those_few() {
+    let scratch = Scratch::new();
+    let workspace = repository("configs/workspaces/resonance.json");
+    for seed in [1, 2] {
+        let flags = format!("-m wilks --mu 0,1,2 --toys 50000 --length-toys 100 --seed {seed} --out {seed}");
+        scratch.run(&format!("check --workspace '{}' {flags}", workspace.display())).says("wilks");
+    }
+    assert!(scratch.run("compare 1 2 --json").exits(0).json()["methods"][0]["length"]["real"] == false);
+}

@@ -58,17 +58,19 @@ impl Tests {
             (a - b).abs()
                 > normal::point_above(self.threshold / 2.0) * variance.sqrt() + SAME_LENGTH * a.abs()
         };
-        for (a, b) in pairs {
+        let fewer_toys = |(a, b): &(&Point, &Point)| a.toys_with_intervals().min(b.toys_with_intervals());
+        for pair @ (a, b) in pairs {
             let means = (a.length.bounded_mean?, b.length.bounded_mean?);
             // A sample can miss a rare outcome altogether, and then understates its own scatter.
-            let (sd, toys) = (a.length.bounded_sd?.max(b.length.bounded_sd?), a.toys.min(b.toys) as f64);
-            let scatter = sd * sd * (1.0 / a.toys as f64 + 1.0 / b.toys as f64)
-                + (2.0 * means.0 / toys) * (2.0 * means.0 / toys);
-            real |= a.toys.min(b.toys) >= ENOUGH && beyond_noise(means.0, means.1, scatter);
+            let (sd, toys) = (a.length.bounded_sd?.max(b.length.bounded_sd?), fewer_toys(pair) as f64);
+            let scatter =
+                sd * sd * (1.0 / a.toys_with_intervals() as f64 + 1.0 / b.toys_with_intervals() as f64)
+                    + (2.0 * means.0 / toys) * (2.0 * means.0 / toys);
+            real |= fewer_toys(pair) >= ENOUGH && beyond_noise(means.0, means.1, scatter);
             (old, new, variance) = (old + means.0, new + means.1, variance + scatter);
         }
         let count = pairs.len() as f64;
-        real |= pairs.iter().all(|(a, b)| a.toys.min(b.toys) >= ENOUGH) && beyond_noise(old, new, variance);
+        real |= pairs.iter().all(|pair| fewer_toys(pair) >= ENOUGH) && beyond_noise(old, new, variance);
         (!pairs.is_empty()).then_some(Shift { old: old / count, new: new / count, mu: None, real })
     }
 }
