@@ -121,3 +121,20 @@ fn a_signal_stops_the_toys() {
     let script = "beltcheck interval --workspace card.txt -m toy-cls --cl 0.9 --toys 1e7 & sleep 1; kill -TERM $!; wait $!";
     card().shell(script).exits(3).says("interrupted");
 }
+
+#[test]
+fn the_belt_on_the_estimate_holds_every_mu_that_fits_perfectly() {
+    // Any mu from 250 to 360 gives the 400 events.
+    let card = "observation 400\nbin a a\nprocess s b\nprocess 0 1\nrate 1 100\nk lnU 1.2 -\n";
+    let scratch = Scratch::with("card.txt", card);
+    let flags = "--workspace card.txt -m mandelkern-schultz --toys 2000";
+    let found = &rows(&scratch, &format!("interval {flags} --cl 0.9"))[0];
+    // The count's central interval is 368 to 434, and the factor is at a bound at either end.
+    assert_near(number(&found["lower"]), 268.0 / 1.2, 4.0);
+    assert_near(number(&found["upper"]), 334.0 * 1.2, 5.0);
+    let p_values = rows(&scratch, &format!("pvalue {flags} --mu 210,300,415"));
+    assert_eq!(
+        p_values.iter().map(|row| number(&row["p_value"]) > 0.1).collect::<Vec<_>>(),
+        [false, true, false]
+    );
+}

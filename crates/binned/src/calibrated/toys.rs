@@ -80,6 +80,20 @@ impl Ensemble {
     }
 }
 
+/// The estimate of mu, which a belt needs to be one function of the data for toys and data alike.
+///
+/// A parameter with no constraint can make a whole range of mu fit equally well, and a fit then stays near its start.
+/// So the fit from the model's own start counts, unless that from `near` is better.
+fn estimate(fitter: &mut Fitter, data: &Data, near: &[f64]) -> Result<f64, Failure> {
+    let model = fitter.model();
+    let (mu, deviance) = fitter.fit(data, None, near).map(|fit| (fit.mu, fit.deviance))?;
+    if model.free_nuisances().next().is_none() {
+        return Ok(mu);
+    }
+    let from_start = fitter.fit(data, None, model.start()).ok();
+    Ok(from_start.filter(|fit| fit.deviance < deviance + TIE).map_or(mu, |fit| fit.mu))
+}
+
 /// The statistic of the data, and how near to it that of a toy counts as equal.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Observed {
@@ -95,7 +109,7 @@ impl Observed {
             Calibrated::MandelkernSchultz => {
                 analysis.fit_at(mu)?;
                 let (model, start) = (analysis.model(), analysis.best_fit()?.values.clone());
-                let value = Fitter::new(model, FOR_ESTIMATES).fit(analysis.data(), None, &start)?.mu;
+                let value = estimate(&mut Fitter::new(model, FOR_ESTIMATES), analysis.data(), &start)?;
                 let statistical_error = (model.mu_scale() * (model.mu_scale() + mu)).sqrt();
                 Self { value, tie: TIE_OF_ESTIMATES * statistical_error }
             }
@@ -125,9 +139,7 @@ impl<'m> ToyFitter<'m> {
         match ensemble.test {
             Calibrated::FeldmanCousins => self.analysis.t(ensemble.mu),
             Calibrated::Cls => self.analysis.q(ensemble.mu),
-            Calibrated::MandelkernSchultz => {
-                self.estimator.fit(&self.toy, None, &ensemble.truth).map(|fit| fit.mu)
-            }
+            Calibrated::MandelkernSchultz => estimate(&mut self.estimator, &self.toy, &ensemble.truth),
         }
         .ok()
     }

@@ -118,6 +118,13 @@ impl Model {
         self.description.poi
     }
 
+    /// The positions of the other parameters that are neither fixed nor constrained.
+    pub fn free_nuisances(&self) -> impl Iterator<Item = usize> {
+        let is_free = |parameter: &Parameter| !parameter.fixed && parameter.constraint == Constraint::None;
+        (0..self.parameters().len())
+            .filter(move |&index| index != self.poi() && is_free(&self.parameters()[index]))
+    }
+
     /// The position of the parameter with this name.
     pub fn parameter(&self, name: &str) -> Result<usize, Error> {
         let names = || self.parameters().iter().map(|parameter| parameter.name.as_str());
