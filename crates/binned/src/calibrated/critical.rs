@@ -40,6 +40,16 @@ fn at_rank(drawn: &Drawn, rank: usize) -> Option<(f64, f64)> {
     Some((*drawn.sorted.get(rank)?, spread / 4.0))
 }
 
+/// The edge beyond which the data, as one more toy, are among the `allowed` highest. A failed toy may be one too.
+fn high_edge(drawn: &Drawn, allowed: usize) -> Option<(f64, f64)> {
+    at_rank(drawn, allowed.saturating_sub(1 + drawn.failed as usize))
+}
+
+/// The same for the lowest.
+fn low_edge(drawn: &Drawn, allowed: usize) -> Option<(f64, f64)> {
+    at_rank(drawn, drawn.sorted.len().saturating_sub(allowed.saturating_sub(drawn.failed as usize).max(1)))
+}
+
 /// The largest q among the toys below the first that CLs rejects.
 fn critical_q(level: Level, tie: f64, tested: &Drawn, background: &Drawn) -> Option<(f64, f64)> {
     let [low, value, high] = [Shift::Inwards, Shift::None, Shift::Outwards].map(|shift| {
@@ -66,18 +76,15 @@ impl<W: Workers> Inference<'_, '_, W> {
             let [low, high] = self.gaussian_belt(level, mu)?.map(Some);
             let above = above_edge(&tested.sorted, allowed / 2, tie);
             let (low_edge, high_edge) = match tested.at_most(tie) as usize + above > allowed {
-                true => (Some((0.0, 0.0)), at_rank(&tested, allowed)),
-                false => (
-                    at_rank(&tested, (tested.sorted.len() + above).saturating_sub(allowed + 1)),
-                    at_rank(&tested, allowed / 2),
-                ),
+                true => (Some((0.0, 0.0)), high_edge(&tested, allowed)),
+                false => (low_edge(&tested, allowed - above), high_edge(&tested, allowed / 2)),
             };
             let low = Some(Edge { by_toys: low_edge, asymptotic: low });
             return Ok(Region { observed, low, high: Edge { by_toys: high_edge, asymptotic: high } });
         };
         let by_toys = match self.test {
             Calibrated::Cls => critical_q(level, tie, &tested, &self.drawn(mu, Role::Background, toys)?),
-            _ => at_rank(&tested, (allowed - 1).saturating_sub(tested.failed as usize)),
+            _ => high_edge(&tested, allowed),
         };
         let asimov = self.analysis.asimov_t(mu)?;
         let excess = |statistic: f64| formula.p_value(statistic, asimov) - level.miss();
