@@ -145,3 +145,21 @@ fn bad_input_exits_2_with_its_place_and_cause() {
         assert_eq!(scratch.run(arguments).exits(2).says(words).stdout, "");
     }
 }
+
+fn one_bin_card(observed: u32, signal: f64, background: f64, lines: &str) -> Scratch {
+    let card = format!(
+        "observation {observed}\nbin a a\nprocess s b\nprocess 0 1\nrate {signal} {background}\n{lines}"
+    );
+    Scratch::with("card.txt", card)
+}
+
+#[test]
+fn a_background_from_an_empty_control_region_can_explain_events() {
+    // The likelihood is (g / 2)^3 exp(-3 g / 2) at mu = 0, and its best is 27 exp(-3) with g = 0.
+    let fit = one_bin_card(3, 1.0, 0.0, "g gmN 0 - 0.5")
+        .run("fit --workspace card.txt --mu 0 --json")
+        .exits(0)
+        .json();
+    assert_near(number(&fit["parameters"]["g"]), 2.0, 1e-4);
+    assert_near(number(&fit["t"]), 2.0 * 27f64.ln(), 1e-6);
+}

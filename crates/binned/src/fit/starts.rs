@@ -97,6 +97,14 @@ impl Search<'_, '_> {
             let reach = 2.0 * (model.mu_scale() + if has_fit { fit.mu } else { 0.0 });
             at.point[layout.poi] = if restart.is_multiple_of(2) { 0.0 } else { reach * rng.random::<f64>() };
         }
+        if !has_fit {
+            // A factor that starts at 0 can leave a bin with events no yield, from where no step is sound.
+            for &slot in layout.slots.iter().filter(|&&slot| slot != layout.poi) {
+                if at.point[slot] == 0.0 && at.lower[slot] == 0.0 {
+                    at.point[slot] = at.upper[slot].min(1.0);
+                }
+            }
+        }
         for slot in (0..layout.interpolating).filter(|_| restart > 0) {
             let offset = SCATTER * (2.0 * rng.random::<f64>() - 1.0);
             if !is_near_best {
