@@ -163,3 +163,35 @@ fn a_background_from_an_empty_control_region_can_explain_events() {
     assert_near(number(&fit["parameters"]["g"]), 2.0, 1e-4);
     assert_near(number(&fit["t"]), 2.0 * 27f64.ln(), 1e-6);
 }
+
+/// One channel with a signal that mu scales, and a background with these modifiers.
+fn two_samples(
+    signal: &[f64],
+    background: &[f64],
+    modifiers: Value,
+    counts: &[f64],
+    settings: Value,
+) -> Scratch {
+    let samples = json!([
+        { "name": "s", "data": signal, "modifiers": [{ "name": "mu", "type": "normfactor", "data": null }] },
+        { "name": "b", "data": background, "modifiers": modifiers },
+    ]);
+    let workspace = json!({
+        "channels": [{ "name": "c", "samples": samples }],
+        "observations": [{ "name": "c", "data": counts }],
+        "measurements": [{ "name": "m", "config": { "poi": "mu", "parameters": settings } }],
+        "version": "1.0.0",
+    });
+    Scratch::with("model.json", workspace.to_string())
+}
+
+#[test]
+fn a_limit_is_found_just_short_of_where_a_negative_signal_empties_a_bin() {
+    let scratch = two_samples(&[-3.0, 2.0], &[5.0, 5.0], json!([]), &[1.0, 5.0], json!([]));
+    let ask = |question: &str| {
+        scratch.run(&format!("{question} --workspace model.json -m asymptotic-cls --json")).exits(0).json()
+    };
+    let limit = &ask("interval --cl 0.95")[0]["upper"];
+    assert!(number(limit) > 1.6);
+    assert_near(number(&ask(&format!("pvalue --mu {limit}"))[0]["p_value"]), 0.05, 1e-5);
+}

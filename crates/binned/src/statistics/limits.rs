@@ -97,9 +97,17 @@ impl<'m> Analysis<'m> {
     fn crossing_above(&mut self, margin: Margin<'_, 'm>, from: f64, first_step: f64) -> Result<f64, Failure> {
         /// A step aims this far past where a straight line would cross.
         const OVERSHOOT: f64 = 1.1;
+        const LEAST_STEP: f64 = 1e-6;
         let (mut near, mut step) = ((from, margin(self, from)?), first_step.max(1e-6 * from));
         while near.0 < from + FARTHEST * self.model().mu_scale() {
-            let far = (near.0 + step, margin(self, near.0 + step)?);
+            let far = match margin(self, near.0 + step) {
+                // A signal that is negative in a bin makes large mu impossible, and the crossing comes before those.
+                Err(Failure::NegativeYield) if step > LEAST_STEP * (near.0 + first_step) => {
+                    step /= 2.0;
+                    continue;
+                }
+                found => (near.0 + step, found?),
+            };
             if far.1 <= 0.0 {
                 return self.crossing_between(margin, near, far);
             }
