@@ -195,3 +195,27 @@ fn a_limit_is_found_just_short_of_where_a_negative_signal_empties_a_bin() {
     assert!(number(limit) > 1.6);
     assert_near(number(&ask(&format!("pvalue --mu {limit}"))[0]["p_value"]), 0.05, 1e-5);
 }
+
+#[test]
+fn a_bin_with_no_error_stays_fixed() {
+    let limit = |settings: Value| {
+        let modifiers = json!([{ "name": "st", "type": "staterror", "data": [0] }]);
+        let scratch = two_samples(&[3.0], &[50.0], modifiers, &[50.0], settings);
+        number(&scratch.run("interval --workspace model.json -m wilks --cl 0.95 --json").json()[0]["upper"])
+    };
+    assert_eq!(limit(json!([{ "name": "st", "fixed": false }])), limit(json!([])));
+    assert!(limit(json!([{ "name": "st", "fixed": false, "sigmas": [0.3] }])) > 2.0 * limit(json!([])));
+}
+
+#[test]
+fn what_a_patchset_says_of_itself_is_checked_or_named() {
+    let scratch = two_samples(&[3.0], &[50.0], json!([]), &[50.0], json!([]));
+    let with = |values: Value| {
+        let patches = json!([{ "metadata": { "name": "a", "values": values }, "patch": [] }]);
+        let metadata = json!({ "labels": ["m1", "m2"], "digests": { "md5": "0".repeat(32) } });
+        scratch.write("set.json", json!({ "metadata": metadata, "patches": patches }).to_string());
+        scratch.run("fit --workspace model.json --patch set.json")
+    };
+    with(json!([1, 2])).exits(0).says("only an MD5 digest");
+    with(json!([1])).exits(2).says("/patches/0/metadata/values");
+}

@@ -38,6 +38,7 @@ struct Metadata {
 #[serde(expecting = "an object")]
 struct Digests {
     sha256: Option<String>,
+    md5: Option<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -65,6 +66,14 @@ impl Patchset {
         if let Some((index, name)) = patchset.names().enumerate().find(|(_, name)| !seen.insert(*name)) {
             let cause = format!("an earlier patch is called {} too", quoted(name));
             return Err(at(&input.name, &format!("/patches/{index}/metadata/name"), cause));
+        }
+        let labels = patchset.metadata.labels.len();
+        let counts = patchset.patches.iter().map(|member| member.metadata.values.len());
+        if let Some((index, values)) =
+            counts.enumerate().find(|&(_, values)| values != labels && values.min(labels) > 0)
+        {
+            let cause = format!("this list has length {values}, but the patchset has {labels} label(s)");
+            return Err(at(&input.name, &format!("/patches/{index}/metadata/values"), cause));
         }
         Ok(patchset)
     }
@@ -118,7 +127,12 @@ impl Patchset {
 
     /// Says so if the patchset was made for another workspace.
     pub fn digest_warning(&self, name: &str, workspace: &Value) -> Option<String> {
-        let stated = self.metadata.digests.sha256.as_ref()?;
+        let Digests { sha256: stated, md5 } = &self.metadata.digests;
+        let Some(stated) = stated else {
+            return md5.as_ref().map(|_| {
+                format!("{} has only an MD5 digest, which was not checked against {name}", self.file)
+            });
+        };
         let mut text = String::new();
         python_json::write(workspace, &mut text);
         (!sha256(text.as_bytes()).eq_ignore_ascii_case(stated)).then(|| {

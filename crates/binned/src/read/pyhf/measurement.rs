@@ -114,9 +114,12 @@ fn apply_settings(settings: &Node, set: &Set, parameters: &mut [Parameter], poi:
         }
     }
     let fixed = settings.optional("fixed").map(|flag| flag.flag()).transpose()?;
+    let lacks_errors = matches!(set.kind, Kind::StatError | Kind::ShapeSys)
+        && ["sigmas", "factors"].iter().all(|key| settings.optional(key).is_none());
     for position in set.positions() {
         let parameter = &mut parameters[position];
-        parameter.fixed = fixed.unwrap_or(parameter.fixed);
+        // A bin with no error is fixed, and its stand-in constraint of 100 % must not come alive.
+        parameter.fixed = fixed.unwrap_or(parameter.fixed) || (parameter.fixed && lacks_errors);
         let (start, (lower, upper)) = (parameter.start, parameter.bounds);
         if position != poi && !(lower..=upper).contains(&start) {
             let name = quoted(&parameter.name);
