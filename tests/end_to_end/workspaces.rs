@@ -219,3 +219,28 @@ fn what_a_patchset_says_of_itself_is_checked_or_named() {
     with(json!([1, 2])).exits(0).says("only an MD5 digest");
     with(json!([1])).exits(2).says("/patches/0/metadata/values");
 }
+
+#[test]
+fn a_bound_that_makes_a_signal_gets_a_warning() {
+    let ask = |settings: Value, command: &str| {
+        let modifiers = json!([{ "name": "k", "type": "normfactor", "data": null }]);
+        let scratch = two_samples(&[5.0, 0.0], &[1.0, 2.0], modifiers, &[30.0, 60.0], settings);
+        scratch.run(&format!("{command} --workspace model.json -m wilks --cl 0.95")).stderr
+    };
+    for command in ["interval", "check --toys 10"] {
+        assert!(ask(json!([]), command).contains("the bounds of `k`"));
+        assert!(!ask(json!([{ "name": "k", "bounds": [[0, 100]] }]), command).contains("bounds"));
+    }
+}
+
+#[test]
+fn impossible_data_get_no_numbers() {
+    let scratch = two_samples(&[1.0, 0.0], &[3.0, 0.0], json!([]), &[3.0, 1.0], json!([]));
+    let flags = "--workspace model.json -m wilks --cl 0.9";
+    scratch.run(&format!("interval {flags}")).exits(2).says("`c[1]` has events but no yield");
+    scratch.run(&format!("check {flags} --toys 10")).says("`c[1]` has events but no yield");
+    let p_values = one_bin_card(1, 1.0, 0.0, "")
+        .run("pvalue --workspace card.txt -m wilks,asymptotic-cls --mu 0 --json")
+        .json();
+    assert!(p_values[0]["is_upper_bound"] == true && p_values[1]["p_value"] == 1.0);
+}

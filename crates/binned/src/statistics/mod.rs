@@ -2,6 +2,7 @@
 
 mod analysis;
 mod asymptotic;
+mod doubts;
 pub mod law;
 mod limits;
 mod profile;

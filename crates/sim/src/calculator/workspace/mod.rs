@@ -87,7 +87,9 @@ pub(crate) fn ask<A: Tabulated>(
 ) -> Result<Vec<Row<A>>> {
     let mut analysis = Analysis::new(model, Settings::CAREFUL);
     let answers = question(&mut analysis)?;
+    questions::check_possible(model, &analysis.best_fit()?.values)?;
     let mut warnings = model.warnings().to_vec();
+    warnings.extend(analysis.bounds_warning()?);
     warnings.extend((analysis.effort().with_several_minima > 0).then(|| SEVERAL_MINIMA.into()));
     let row = |answer: A| Row {
         patch_name: None,

@@ -1,6 +1,6 @@
 //! What the calculator can be asked about the observed data of one binned model.
 
-use binned::{Analysis, Construction, MAX_VALUE, Method};
+use binned::{Analysis, Construction, MAX_VALUE, Method, Model};
 use methods::{Interval, Level};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::calibrated::{self, BandErrors, EndErrors, PValueError};
 use super::toys::Toys;
-use crate::error::{Error, Result, refuse};
+use crate::error::{Result, refuse};
 use crate::format::number::plain;
 
 /// A smaller p-value is given as this bound, because it may have underflowed.
@@ -123,24 +123,19 @@ pub(crate) fn check_mu(mu: f64) -> Result<()> {
     Ok(())
 }
 
+pub(super) fn check_possible(model: &Model, best_fit: &[f64]) -> Result<()> {
+    let Some(cause) = model.impossibility(best_fit) else { return Ok(()) };
+    refuse!("the likelihood is 0 at the best fit, because {cause}")
+}
+
 /// The best fit at `mu`, or over all mu >= 0.
 pub(crate) fn fit(analysis: &mut Analysis, mu: Option<f64>) -> Result<BestFit> {
     mu.map_or(Ok(()), check_mu)?;
     let t = mu.map(|mu| analysis.t(mu)).transpose()?;
     let (model, mu_hat) = (analysis.model(), analysis.mu_hat()?);
     let values = analysis.fit_at(mu.unwrap_or(mu_hat))?.values.clone();
+    check_possible(model, &values)?;
     let twice_nll = model.twice_nll(model.observed(), &values);
-    if !twice_nll.is_finite() {
-        let bins = model.bin_names().into_iter().zip(model.yields(&values)).zip(&model.observed().counts);
-        let impossible = bins
-            .filter(|((_, expected), count)| *expected <= 0.0 && **count > 0.0)
-            .map(|((name, _), _)| name)
-            .next();
-        let cause = impossible.map_or("an auxiliary count has a mean of 0".into(), |name| {
-            format!("`{name}` has events but no yield")
-        });
-        return Err(Error::Input(format!("the likelihood is 0 at the best fit, because {cause}")));
-    }
     let yields =
         model.bin_names().into_iter().zip(model.yields(&values).into_iter().map(Value::from)).collect();
     let fitted = model.parameters().iter().zip(values).enumerate().map(|(index, (parameter, value))| {
@@ -168,7 +163,13 @@ pub(crate) fn p_value(
         Construction::Asymptotic(test) => test,
         Construction::Calibrated(test) => return calibrated::p_value(analysis, method, test, mu, toys),
     };
-    let p_value = analysis.p_value(test, mu)?;
+    // The fitter keeps t finite where the likelihood is 0.
+    let is_impossible = analysis.model().impossibility(&analysis.fit_at(mu)?.values).is_some();
+    let p_value = if is_impossible && analysis.statistic(test, mu)? > 0.0 {
+        0.0
+    } else {
+        analysis.p_value(test, mu)?
+    };
     Ok(PValue {
         method: method.name,
         mu,

@@ -206,6 +206,9 @@ impl Simulated for Binned {
         }
         keys.settle(request.keys, &signals.digest);
         warnings.extend(signals.all.iter().flat_map(|signal| signal.model.warnings()).cloned());
+        if keys.truth != keys::Truth::Nominal {
+            warnings.extend(signals.all.iter().flat_map(|signal| truth::doubts(&signal.model)));
+        }
         Ok(Simulations { scenarios, warnings: Many::distinct(warnings).values })
     }
 

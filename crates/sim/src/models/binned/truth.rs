@@ -55,6 +55,15 @@ pub(super) fn default_grid(model: &Model, level: Level) -> Result<Vec<f64>> {
     Ok((0..=steps as u32).map(|index| cleaned(f64::from(index) * step, steps * step)).collect())
 }
 
+/// What the best fit to the observed data says against the model.
+pub(super) fn doubts(model: &Model) -> Vec<String> {
+    let mut analysis = Analysis::new(model, Settings::CAREFUL);
+    let impossibility = analysis.best_fit().ok().and_then(|fit| model.impossibility(&fit.values));
+    let impossible =
+        impossibility.map(|cause| format!("the model cannot explain the observed data: {cause}"));
+    impossible.into_iter().chain(analysis.bounds_warning().ok().flatten()).collect()
+}
+
 /// Every parameter's value at `mu`, before any override. It does not depend on the rest of the grid.
 pub(super) fn at(model: &Model, truth: Truth, mu: f64) -> Result<Vec<f64>> {
     if truth == Truth::Nominal {
