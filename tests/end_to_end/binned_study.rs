@@ -276,3 +276,13 @@ fn published_coverages() {
         }
     }
 }
+
+#[test]
+fn a_measurement_far_from_zero_is_checked_where_it_lies() {
+    // The efficiency is a factor of 1.03 either way, so it cannot fall, and the formula fails at large mu.
+    let card = "observation 4400\nbin a a\nprocess s b\nprocess 0 1\nrate 1 400\ne lnN 1.03/1.03 -\n";
+    let check = "check --workspace card.txt -m asymptotic-cls --toys 3000 --length-toys 0 --json";
+    let result = Scratch::with("card.txt", card).run(check).exits(1).json();
+    let worst = number(&result["scenarios"][0]["methods"][0]["worst"]["mu"]);
+    assert!((3600.0..4300.0).contains(&worst), "{worst}");
+}

@@ -17,6 +17,7 @@ use crate::toys::fits::BinYield;
 /// CLs overcovers below its expected limit, so a shortfall is to be sought well above it.
 const REACH_IN_LIMITS: f64 = 3.0;
 const MOST_STEPS: f64 = 20.0;
+const STEPS_ACROSS_THE_OBSERVED: f64 = 8.0;
 
 /// True values by the parameter's name.
 pub(super) type Overrides = BTreeMap<String, f64>;
@@ -40,9 +41,17 @@ pub(super) fn combinations(lists: &BTreeMap<String, Many<f64>>) -> Result<Vec<Ov
     Ok(all)
 }
 
-/// From 0 to well past the median expected limit, in round steps.
+/// Round values that span `from` to `to` in about so many steps.
+fn spanning(from: f64, to: f64, steps: f64) -> Vec<f64> {
+    let step = round_step((to - from) / steps);
+    let (first, last) = ((from / step).floor(), (to / step).ceil());
+    (0..=(last - first) as u32).map(|index| cleaned((first + f64::from(index)) * step, last * step)).collect()
+}
+
+/// From 0 to well past the median expected limit, and then across the observed interval if that lies farther out.
 pub(super) fn default_grid(model: &Model, level: Level) -> Result<Vec<f64>> {
-    let expected = Analysis::new(model, Settings::CAREFUL).expected_limits(Asymptotic::Cls, level);
+    let mut analysis = Analysis::new(model, Settings::CAREFUL);
+    let expected = analysis.expected_limits(Asymptotic::Cls, level);
     let median = expected
         .ok()
         .map(|limits| limits[BAND_SIGMAS.len() / 2])
@@ -50,9 +59,13 @@ pub(super) fn default_grid(model: &Model, level: Level) -> Result<Vec<f64>> {
     let Some(median) = median else {
         refuse!("this model has no expected limit to choose the true values of mu by; list them")
     };
-    let step = round_step(REACH_IN_LIMITS * median / MOST_STEPS);
-    let steps = (REACH_IN_LIMITS * median / step).ceil();
-    Ok((0..=steps as u32).map(|index| cleaned(f64::from(index) * step, steps * step)).collect())
+    let mut grid = spanning(0.0, REACH_IN_LIMITS * median, MOST_STEPS);
+    let reach = grid[grid.len() - 1];
+    let observed = analysis.interval(Asymptotic::Wilks, level).ok().and_then(|interval| interval.ends());
+    if let Some((lower, upper)) = observed.filter(|&(_, upper)| upper > reach && upper.is_finite()) {
+        grid.extend(spanning(lower, upper, STEPS_ACROSS_THE_OBSERVED).into_iter().filter(|&mu| mu > reach));
+    }
+    Ok(grid)
 }
 
 /// What the best fit to the observed data says against the model.
