@@ -152,3 +152,14 @@ fn the_belt_holds_the_data_just_where_the_p_value_accepts() {
         assert_eq!(is_inside, number(&test["p_value"]) > 0.1, "{row} {test}");
     }
 }
+
+#[test]
+fn a_study_warns_of_too_few_calibration_toys() {
+    let check = |toys: u32| {
+        card()
+            .run(&format!("check --workspace card.txt -m toy-cls --mu 8 --toys 10 --calibration-toys {toys}"))
+            .stderr
+    };
+    assert!(check(20).contains("20 calibration toys are few for toy-cls at 95%"));
+    assert!(!check(199).contains("warning"));
+}

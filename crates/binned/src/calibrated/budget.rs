@@ -62,7 +62,18 @@ impl<W> Inference<'_, '_, W> {
     }
 
     pub(super) fn toys_for(&self, in_tail: f64, level: Level) -> f64 {
-        let tails = if self.test == Calibrated::MandelkernSchultz { 2.0 } else { 1.0 };
+        self.test.toys_for(in_tail, level)
+    }
+}
+
+impl Calibrated {
+    fn toys_for(self, in_tail: f64, level: Level) -> f64 {
+        let tails = if self == Self::MandelkernSchultz { 2.0 } else { 1.0 };
         (in_tail * tails / level.miss()).round()
+    }
+
+    /// The fewest toys that resolve the critical value at this level.
+    pub fn resolving_toys(self, level: Level) -> f64 {
+        self.toys_for(LEAST_IN_TAIL, level)
     }
 }

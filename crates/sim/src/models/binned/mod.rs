@@ -56,6 +56,20 @@ fn studied(request: &Request, level: methods::Level) -> Result<Vec<Studied>> {
     request.methods.iter().map(|name| Studied::new(name, level, request.length_toys, toys)).collect()
 }
 
+/// A warning for each method whose calibration is too coarse to be the one that the calculator makes.
+fn coarse_calibrations(request: &Request, level: methods::Level) -> Vec<String> {
+    let toys = request.calibration_toys.map_or(CALIBRATION_TOYS, |toys| toys.0);
+    let warning = |name: &String| {
+        let Construction::Calibrated(test) = binned::find(name).ok()?.construction else { return None };
+        let needed = test.resolving_toys(level);
+        // The data count as one of them.
+        (toys as f64 + 1.0 < needed).then(|| {
+            format!("{toys} calibration toys are few for {name} at {level}, which may then cover more than it does with the {needed} or more that an interval takes")
+        })
+    };
+    request.methods.iter().filter_map(warning).collect()
+}
+
 /// One signal with its grid, and the true values that its scenarios start from.
 struct Prepared<'a> {
     signal: &'a Signal,
@@ -176,6 +190,7 @@ impl Simulated for Binned {
         }
         for &level in request.levels {
             studied(&request, level).map_err(under("calibration_toys"))?;
+            warnings.extend(coarse_calibrations(&request, level));
         }
         let combinations = truth::combinations(&keys.true_values).map_err(under("model.true_values"))?;
         let signals = Signals::load(&keys).map_err(under("model.workspace"))?;
