@@ -147,8 +147,7 @@ fn the_belt_holds_the_data_just_where_the_p_value_accepts() {
     let belt = rows(&scratch, &format!("belt {flags} --cl 0.9 --mu-max 60 --step 0.25"));
     let mus: Vec<_> = belt.iter().map(|row| row["mu"].to_string()).collect();
     for (row, test) in belt.iter().zip(rows(&scratch, &format!("pvalue {flags} --mu {}", mus.join(",")))) {
-        let is_inside =
-            (number(&row["low"])..=number(&row["critical"])).contains(&number(&row["observed"]));
+        let is_inside = (number(&row["low"])..=number(&row["critical"])).contains(&number(&row["observed"]));
         assert_eq!(is_inside, number(&test["p_value"]) > 0.1, "{row} {test}");
     }
 }

@@ -140,3 +140,22 @@ def test_functions_on_counts_are_sharded_and_take_arrays(config, tmp_path):
     assert beltcheck.merge(tmp_path).to_dict()["scenarios"][0]["methods"][1]["worst"] == pytest.approx(
         beltcheck.run(config, methods=[root_n]).to_dict()["scenarios"][0]["methods"][1]["worst"]
     )
+
+
+@pytest.mark.parametrize(
+    "method, cause",
+    [
+        (lambda data: (data.mean() - data.std(), data.mean() + data.std()), "for each of 1000 rows"),
+        (lambda data: (data.mean(1) - data.std(), data.mean(1) + data.std()), "the same row alone"),
+    ],
+)
+def test_arrays_with_a_forgotten_axis_do_not_pass(method, cause):
+    with pytest.raises((RuntimeError, ValueError), match=f"{cause}.*`axis`"):
+        beltcheck.run(CONFIG, simulate=draw, methods=[method], vectorized=True)
+
+
+def test_a_forgotten_axis_on_counts_does_not_pass():
+    for method in (lambda n: (0, np.max(n) + 3), lambda n: (0 * n, np.max(n) + 3)):
+        with pytest.raises(ValueError, match="`axis`"):
+            beltcheck.assert_covers(method, b=3, cl=0.9, vectorized=True)
+    beltcheck.assert_covers(lambda n: (0, 2 * n + 9), b=3, cl=0.9, vectorized=True)

@@ -6,14 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+
+from ._arrays import EMPTY, Array, array_of_ends, check_apart
 
 Function = Callable[..., Any]
 Ends = tuple[float, float] | None
 Columns = dict[str, list[float]]
-
-# An empty interval among the ends of others.
-EMPTY = (math.inf, -math.inf)
 
 # The study leaves these out when they are 1, yet a function may always ask for them.
 _IMPLIED = {"measurements": 1, "efficiency": 1.0}
@@ -31,21 +29,7 @@ def ends_of(returned: Any) -> Ends:
         raise ValueError(message) from None
 
 
-def array_of_ends(returned: Any, rows: int) -> NDArray[np.float64]:
-    """What a vectorized function returned, as one row of ends for each interval."""
-    ends = np.empty((rows, 2))
-    try:
-        lower, upper = returned
-        ends[:, 0], ends[:, 1] = lower, math.inf if upper is None else upper
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"a vectorized function must return (lower, upper), each with {rows} values"
-        ) from None
-    ends[getattr(returned, "empty", False)] = EMPTY
-    return ends
-
-
-def list_of_ends(ends: NDArray[np.float64]) -> list[Ends]:
+def list_of_ends(ends: Array) -> list[Ends]:
     return [None if (lower, upper) == EMPTY else (lower, upper) for lower, upper in ends.tolist()]
 
 
@@ -53,6 +37,16 @@ def unwrapped(function: Function) -> Function:
     """The scalar function inside an `np.vectorize`, which hides its parameters and returns arrays."""
     inner: Function = getattr(function, "pyfunc", function)
     return inner
+
+
+def _in_arrays(function: Function, positional: list[list[Any]], keywords: Columns, rows: int) -> Array:
+    def answer(part: slice) -> Any:
+        by_name = {name: np.array(column[part]) for name, column in keywords.items()}
+        return function(*(np.array(column[part]) for column in positional), **by_name)
+
+    ends = array_of_ends(answer(slice(None)), rows)
+    check_apart(answer, ends)
+    return ends
 
 
 def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns], list[Ends]]:
@@ -76,8 +70,7 @@ def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns],
         keywords = (columns if takes_all else {}) | {p.name: known[p.name] for p in named if p.name in known}
         positional = [keywords.pop(p.name, [p.default] * rows) for p in by_position]
         if vectorized:
-            returned = function(*map(np.array, positional), **{k: np.array(v) for k, v in keywords.items()})
-            return list_of_ends(array_of_ends(returned, rows))
+            return list_of_ends(_in_arrays(function, positional, keywords, rows))
         if positional and not keywords:
             # The usual case, and three times as quick as calls by name.
             return [ends_of(returned) for returned in map(function, *positional)]

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ._arrays import EMPTY, Array, array_of_ends, check_apart
 from ._binding import bound, draws_many, itself, parameters_of
-from ._function import EMPTY, Function, array_of_ends, ends_of
+from ._function import Function, ends_of
 from ._seeding import ToyGenerator
-from ._sheet import Array, Sheet
+from ._sheet import Sheet
 
 # By method: both ends of each toy as doubles, the causes of failure by place, and the first traceback.
 Answers = list[tuple[bytes, dict[int, str], str]]
@@ -70,9 +71,18 @@ def _tried(method: Function, toys: Any, rows: int) -> Array | Exception:
         return error
 
 
+def _tried_apart_too(method: Function, toys: Any, rows: int) -> Array | Exception:
+    if not (isinstance(toys, np.ndarray) and toys.shape[:1] == (rows,)):
+        return _tried(method, toys, rows)
+    ends = _tried(method, _copied(toys), rows)
+    if not isinstance(ends, Exception):
+        check_apart(lambda part: method(_copied(toys[part])), ends)
+    return ends
+
+
 def _judge_together(method: Function, toys: Any, sheet: Sheet) -> None:
     """The clock sizes these batches, so an exception must cost only the toys that cause it."""
-    ends = _tried(method, _copied(toys), len(toys))
+    ends = _tried_apart_too(method, toys, len(toys))
     if isinstance(ends, Exception) and len(toys) > 1:
         _judge_together(method, toys[: len(toys) // 2], sheet)
         _judge_together(method, toys[len(toys) // 2 :], sheet)
@@ -143,13 +153,12 @@ class Judge:
         rng, draws = generator.rng, generator.reseeded(np.frombuffer(batch.seeds, np.uint64).tolist())
         pairs = list(zip(self._fair(batch, rng), sheets, strict=True))
         if self.vectorized:
+            draw, has_size = partial(simulate, rng, mu), draws_many(simulate)
+            # Once a batch is enough, and a method that draws would draw otherwise for one toy.
+            may_check = all("rng" not in parameters_of(method) for method in self.methods)
             for first, _ in zip(range(0, batch.toys, DRAWN_TOGETHER), draws, strict=True):
-                _draw_together(
-                    partial(simulate, rng, mu),
-                    draws_many(simulate),
-                    min(DRAWN_TOGETHER, batch.toys - first),
-                    pairs,
-                )
+                tried = _tried_apart_too if may_check and first == 0 else _tried
+                _draw_together(draw, has_size, min(DRAWN_TOGETHER, batch.toys - first), pairs, tried)
             return
         for _ in draws:
             try:
@@ -166,7 +175,9 @@ class Judge:
                     sheet.fail(error)
 
 
-def _draw_together(draw: Function, has_size: bool, toys: int, pairs: list[tuple[Function, Sheet]]) -> None:
+def _draw_together(
+    draw: Function, has_size: bool, toys: int, pairs: list[tuple[Function, Sheet]], tried: Function
+) -> None:
     try:
         data = draw(size=toys) if has_size else np.array([draw() for _ in range(toys)])
     except Exception as error:
@@ -174,4 +185,4 @@ def _draw_together(draw: Function, has_size: bool, toys: int, pairs: list[tuple[
             sheet.add_block(error, toys)
         return
     for method, sheet in pairs:
-        sheet.add_block(_tried(method, data, toys), toys)
+        sheet.add_block(tried(method, data, toys), toys)

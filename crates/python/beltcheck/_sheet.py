@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._function import EMPTY, ends_of
-
-Array = NDArray[np.float64]
+from ._arrays import EMPTY, Array
+from ._function import ends_of
 
 _FAILED = (math.nan, math.nan)
 
