@@ -1,6 +1,8 @@
 """A model of the user's own."""
 
+import functools
 import math
+import statistics
 
 import beltcheck
 import numpy as np
@@ -159,3 +161,26 @@ def test_a_forgotten_axis_on_counts_does_not_pass():
         with pytest.raises(ValueError, match="`axis`"):
             beltcheck.assert_covers(method, b=3, cl=0.9, vectorized=True)
     beltcheck.assert_covers(lambda n: (0, 2 * n + 9), b=3, cl=0.9, vectorized=True)
+
+
+def normal_interval(x, cl=0.6827):
+    half = statistics.NormalDist().inv_cdf((1 + cl) / 2)
+    return x - half, x + half
+
+
+def test_a_partials_keywords_stand():
+    with pytest.raises(AssertionError, match="toy coverage 0.6[78]"):
+        wrong_level = functools.partial(normal_interval, cl=0.68)
+        beltcheck.assert_covers(wrong_level, simulate=lambda rng, mu: rng.normal(mu), cl=0.95, mu=0)
+    for function in (
+        lambda n, b, cl: beltcheck.interval("fc", n=n, b=b, cl=cl),
+        lambda **values: beltcheck.interval("fc", **values),
+    ):
+        with pytest.raises(AssertionError, match="exact coverage 0.6[89]"):
+            beltcheck.assert_covers(functools.partial(function, b=6), b=3, cl=0.9)
+
+
+def test_a_function_inside_np_vectorize_gets_the_level():
+    methods = {"plain": normal_interval, "wrapped": np.vectorize(normal_interval)}
+    result = beltcheck.run(CONFIG, simulate=lambda rng, mu: rng.normal(mu), methods=methods)
+    assert result.passed and points(result, 0) == points(result, 1)

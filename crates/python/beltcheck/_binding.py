@@ -5,12 +5,16 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from ._function import Function
+from ._function import Function, preset_in, unwrapped
 
 
 def parameters_of(function: Function) -> Mapping[str, inspect.Parameter]:
+    """Those that are left for a study to pass."""
+    function = unwrapped(function)
     try:
-        return inspect.signature(function).parameters
+        return {
+            n: p for n, p in inspect.signature(function).parameters.items() if n not in preset_in(function)
+        }
     except ValueError:
         # Some compiled functions do not say.
         return inspect.signature(lambda data, /: None).parameters

@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,11 @@ def unwrapped(function: Function) -> Function:
     return inner
 
 
+def preset_in(function: Function) -> set[str]:
+    """The keywords that a `partial` has settled. To pass them again would check another function."""
+    return set(function.keywords) if isinstance(function, partial) else set()
+
+
 def _in_arrays(function: Function, positional: list[list[Any]], keywords: Columns, rows: int) -> Array:
     def answer(part: slice) -> Any:
         by_name = {name: np.array(column[part]) for name, column in keywords.items()}
@@ -52,7 +58,8 @@ def _in_arrays(function: Function, positional: list[list[Any]], keywords: Column
 def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns], list[Ends]]:
     """Wrap `function` so that each row's values are passed, by name, to the parameters that it has."""
     vectorized, function = vectorized and unwrapped(function) is function, unwrapped(function)
-    parameters = inspect.signature(function).parameters.values()
+    preset = preset_in(function)
+    parameters = [p for p in inspect.signature(function).parameters.values() if p.name not in preset]
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
     named = [p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)]
     by_position = [p for p in named if p.kind is not p.KEYWORD_ONLY]
@@ -67,7 +74,8 @@ def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns],
             if parameter.name not in known and parameter.default is parameter.empty:
                 offered = ", ".join(columns)
                 raise ValueError(f"the function's parameter `{parameter.name}` is none of: {offered}")
-        keywords = (columns if takes_all else {}) | {p.name: known[p.name] for p in named if p.name in known}
+        keywords = {name: columns[name] for name in columns if takes_all and name not in preset}
+        keywords |= {p.name: known[p.name] for p in named if p.name in known}
         positional = [keywords.pop(p.name, [p.default] * rows) for p in by_position]
         if vectorized:
             return list_of_ends(_in_arrays(function, positional, keywords, rows))
