@@ -184,3 +184,14 @@ def test_a_function_inside_np_vectorize_gets_the_level():
     methods = {"plain": normal_interval, "wrapped": np.vectorize(normal_interval)}
     result = beltcheck.run(CONFIG, simulate=lambda rng, mu: rng.normal(mu), methods=methods)
     assert result.passed and points(result, 0) == points(result, 1)
+
+
+def test_ends_may_be_arrays_of_one_element_beside_empty_intervals():
+    def plain(data):
+        return None if data[0] > 3 else errors(2)(data)
+
+    def in_arrays(data):
+        return plain(data) and tuple(np.array([end]) for end in plain(data))
+
+    result = beltcheck.run(CONFIG, simulate=draw, methods=[plain, in_arrays])
+    assert points(result, 0) == points(result, 1) and points(result)[1]["empty"] > 0

@@ -24,6 +24,9 @@ def ends_of(returned: Any) -> Ends:
     try:
         has_ends = type(returned) is not tuple and hasattr(returned, "lower") and hasattr(returned, "upper")
         lower, upper = (returned.lower, returned.upper) if has_ends else returned
+        if isinstance(lower, np.ndarray) or isinstance(upper, np.ndarray):
+            # A minimiser gives its answer as an array of one element.
+            lower, upper = np.asarray(lower).item(), np.asarray(upper).item()
         return float(lower), math.inf if upper is None else float(upper)
     except (TypeError, ValueError):
         message = f"the function must return (lower, upper), or None for an empty interval, not {returned!r}"

@@ -43,8 +43,10 @@ class Sheet:
     def _converted(self) -> Array:
         """Tuples are converted all at once, and only those that do not give two numbers are looked at."""
         try:
-            ends = np.array(self.ends, dtype=float).reshape(len(self.ends), 2)
+            ends = np.array(self.ends, dtype=float)
         except (TypeError, ValueError):
+            ends = np.empty(0)
+        if ends.shape != (len(self.ends), 2):
             ends = np.full((len(self.ends), 2), math.nan)
         for place in np.flatnonzero(np.isnan(ends).any(axis=1)).tolist():
             try:
