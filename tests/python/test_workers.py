@@ -101,3 +101,19 @@ def test_served_functions_give_the_numbers_of_run(command, tmp_path):
         tmp_path / "study.toml", simulate=defined["draw"], methods={"program": defined["near"]}
     )
     assert json.loads(audited.stdout) == direct.to_dict()
+
+
+def test_a_served_function_fails_the_toys_that_run_fails(command, tmp_path):
+    functions = "draw = lambda rng, mu: rng.normal(mu)\ninf = float('inf')\n"
+    functions += "odd = lambda x: (x, x - 1) if x > 2 else (inf, inf) if x < 0 else (-inf, x + 1)\n"
+    (tmp_path / "served.py").write_text(f"import beltcheck\n{functions}beltcheck.serve(odd, simulate=draw)")
+    (tmp_path / "study.toml").write_text("cl = 0.9\ntoys = 60\nmodel.kind = 'custom'\nmu.values = [1]")
+    audited = command("audit", "-c", "study.toml", "--json", "--", sys.executable, "served.py", status=1)
+    defined = {}
+    exec(functions, defined)
+    with pytest.warns(beltcheck.BeltcheckWarning):
+        direct = beltcheck.run(tmp_path / "study.toml", simulate=defined["draw"], methods=[defined["odd"]])
+    served, run = (
+        r["scenarios"][0]["methods"][0]["points"][0] for r in (json.loads(audited.stdout), direct.to_dict())
+    )
+    assert served["covered"] == run["covered"] > 0 and served["failed"] == run["failed"] > 0

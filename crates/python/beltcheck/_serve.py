@@ -38,6 +38,16 @@ def _intervals(
     return list_of_ends(np.frombuffer(ends).reshape(-1, 2))
 
 
+def _reply(ends: Ends, least: float) -> str:
+    """Ends that `run` counts as a failed toy would stop an audit as a garbled reply."""
+    if ends is None or ends[0] == 0 > ends[1]:
+        return "empty,empty"
+    lower, upper = ends
+    if not lower <= upper or (lower == upper and math.isinf(lower)):
+        return "failed,failed"
+    return "empty,empty" if upper < least else f"{max(lower, least)!r},{upper!r}"
+
+
 def serve(method: Function, *, simulate: Function | None = None) -> None:
     """Answer one batch on stdin, as the program of an audit. The functions are those that `run` takes."""
     header, *rows = csv.reader(sys.stdin)
@@ -45,8 +55,6 @@ def serve(method: Function, *, simulate: Function | None = None) -> None:
     with contextlib.redirect_stdout(sys.stderr):
         intervals = _intervals(method, simulate, header, rows)
     print("lower,upper")
+    least = -math.inf if header == ["cl", "mu", "seed"] else 0.0
     for ends in intervals:
-        if ends is None:
-            print("empty,empty")
-        else:
-            print("failed,failed" if any(map(math.isnan, ends)) else f"{ends[0]!r},{ends[1]!r}")
+        print(_reply(ends, least))
