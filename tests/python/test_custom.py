@@ -1,5 +1,6 @@
 """A model of the user's own."""
 
+import collections
 import functools
 import math
 import statistics
@@ -114,7 +115,8 @@ def test_bad_use_is_named(config):
 
 
 def test_an_interrupted_run_resumes_without_its_saved_toys(tmp_path):
-    calls = []
+    # A list would be part of the function's fingerprint.
+    calls = collections.deque()
 
     def counted(rng, mu):
         calls.append(mu)

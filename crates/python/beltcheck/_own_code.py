@@ -1,42 +1,18 @@
 """The user's functions, in the forms that the native half calls."""
 
-import hashlib
-from collections.abc import Callable, Iterable
-from functools import cache, partial
-from types import CellType, CodeType, FunctionType
+from collections.abc import Callable
+from functools import cache
 
+from ._fingerprint import fingerprint
 from ._function import Columns, Ends, Function, adapted, unwrapped
 from ._judge import Judge
 from ._workers import Workers
-
-# A function may close over itself.
-_DEEPEST = 8
 
 
 def name_of(function: Function) -> str:
     name = str(getattr(unwrapped(function), "__name__", "<"))
     # The brackets keep a function called `classical` or `cls` apart from the built-in method.
     return "function" if name.startswith("<") else f"{name}()"
-
-
-def _essence(value: object, depth: int = 0) -> object:
-    """What tells one function from another: its code, and the plain values that are bound to it."""
-    parts: Iterable[object]
-    if isinstance(value, int | float | str | bytes | None):
-        return value
-    if depth > _DEEPEST:
-        parts = []
-    elif isinstance(value, CodeType):
-        parts = [value.co_code, value.co_names, value.co_consts]
-    elif isinstance(value, FunctionType):
-        parts = [value.__code__, value.__defaults__, value.__closure__]
-    elif isinstance(value, CellType):
-        parts = [] if value == CellType() else [value.cell_contents]
-    elif isinstance(value, partial):
-        parts = [value.func, value.args, tuple(value.keywords.items())]
-    else:
-        parts = value if isinstance(value, tuple) else [type(value).__qualname__]
-    return [_essence(part, depth + 1) for part in parts]
 
 
 def _by_columns(function: Function, vectorized: bool) -> Callable[[Columns], list[Ends]]:
@@ -54,6 +30,7 @@ class OwnCode:
         simulate: Function | None,
         vectorized: bool,
         threads: int | None,
+        is_saved: bool,
     ) -> None:
         methods = [function for _, function in functions]
         judge = Judge(simulate, methods, vectorized)
@@ -62,7 +39,8 @@ class OwnCode:
         self.has_simulator = simulate is not None
         self.toys_per_seed = judge.toys_per_seed
         self.by_columns = [_by_columns(function, vectorized) for function in methods]
-        texts = [_essence(unwrapped(function)) for function in [simulate, *methods] if function is not None]
-        self.fingerprint = hashlib.sha256(repr((texts, self.toys_per_seed)).encode()).hexdigest()
+        everything = [function for function in [simulate, *methods] if function is not None]
+        # Only saved work needs it, and functions may hold a great deal of data.
+        self.fingerprint = fingerprint(everything, self.toys_per_seed) if is_saved else ""
         self.workers = Workers(judge, threads, self.warnings.append)
         self.submit = self.workers.submit

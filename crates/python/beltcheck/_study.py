@@ -51,7 +51,7 @@ def _start(
         source = (config_text({**implied, **config, "methods": names}),)
     else:
         source = config
-    code = OwnCode(functions, simulate, vectorized, options.threads)
+    code = OwnCode(functions, simulate, vectorized, options.threads, is_saved=options.out is not None)
     try:
         study, notes = _native.run(source, code, options)
     finally:
