@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 import time
+import warnings
 
 import beltcheck
 import numpy as np
@@ -117,3 +118,31 @@ def test_a_served_function_fails_the_toys_that_run_fails(command, tmp_path):
         r["scenarios"][0]["methods"][0]["points"][0] for r in (json.loads(audited.stdout), direct.to_dict())
     )
     assert served["covered"] == run["covered"] > 0 and served["failed"] == run["failed"] > 0
+
+
+def test_a_setting_that_the_workers_lack_stops_the_study(tmp_path):
+    home, draw = os.getpid(), slow_at_home(tmp_path)
+
+    def narrow_at_home(x):
+        if os.getpid() != home:
+            (tmp_path / "hurry").touch()
+        return (x, x) if x > 4 and os.getpid() == home else (x - 2, x + 2)
+
+    with pytest.raises(RuntimeError, match="another interval for the same toy.*threads=1"):
+        config = CONFIG | {"mu": {"values": [-9, 9]}, "toys": 3000}
+        beltcheck.run(config, simulate=draw, methods=[narrow_at_home], threads=2)
+
+
+@pytest.mark.parametrize("setting", ["numpy", "warnings"])
+def test_what_raises_here_raises_in_the_workers(tmp_path, setting):
+    def failed(threads):
+        with np.errstate(invalid="raise" if setting == "numpy" else "warn"), warnings.catch_warnings():
+            warnings.simplefilter("error" if setting == "warnings" else "ignore", RuntimeWarning)
+            warnings.simplefilter("ignore", beltcheck.BeltcheckWarning)
+            methods = [lambda x: (x - 9, x + np.fmax(9, np.sqrt(2 - x)))]
+            result = beltcheck.run(CONFIG, simulate=slow_at_home(tmp_path), methods=methods, threads=threads)
+        return result.to_dict()["scenarios"][0]["methods"][0]["points"][1]["failed"]
+
+    shared = failed(threads=2)
+    (tmp_path / "hurry").touch()
+    assert shared == failed(threads=1) > 0
