@@ -160,5 +160,5 @@ fn a_study_warns_of_too_few_calibration_toys() {
             .stderr
     };
     assert!(check(20).contains("20 calibration toys are few for toy-cls at 95%"));
-    assert!(!check(199).contains("warning"));
+    assert!(!check(199).contains("calibration toys are few"));
 }

@@ -197,3 +197,12 @@ def test_ends_may_be_arrays_of_one_element_beside_empty_intervals():
 
     result = beltcheck.run(CONFIG, simulate=draw, methods=[plain, in_arrays])
     assert points(result, 0) == points(result, 1) and points(result)[1]["empty"] > 0
+
+
+def test_a_pass_on_too_few_toys_is_a_warning_in_a_merge_too(tmp_path):
+    with pytest.warns(beltcheck.BeltcheckWarning, match="with 300 toys a pass at 95% says little"):
+        beltcheck.assert_covers(errors(1.96), simulate=draw, cl=0.95, mu=[-1, 1], toys=300)
+    beltcheck.run_shard(CONFIG, (1, 1), tmp_path, simulate=draw, methods=[errors(3)], toys=300)
+    with pytest.warns(beltcheck.BeltcheckWarning, match="says little"):
+        beltcheck.merge(tmp_path)
+    assert "warnings" not in beltcheck.run(CONFIG, simulate=draw, methods=[errors(3)]).to_dict()

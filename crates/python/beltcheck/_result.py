@@ -8,6 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
+from ._warnings import warn
 
 if TYPE_CHECKING:
     import pandas
@@ -97,4 +98,6 @@ def load(path: Path) -> Result:
 
 def merge(*shards: Path) -> Result:
     """Join the shards in these folders or files. It needs none of the functions that made them."""
-    return Result(_native.Study.merge(list(shards)))
+    study = _native.Study.merge(list(shards))
+    warn(study.warnings + study.failure_notes)
+    return Result(study)

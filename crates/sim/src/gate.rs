@@ -116,6 +116,16 @@ impl Rule<'_> {
         });
         binomial::upper_limit(critical - 1, toys, 1.0 - POWER) - self.level.miss()
     }
+
+    /// A warning, if a method that misses twice as often as it may could well pass.
+    fn weak_pass(&self, toys: u64) -> Option<String> {
+        let allowed = allowed_miss(self.level, self.tolerance);
+        let unseen = self.detectable_shortfall(toys) + self.level.miss();
+        (unseen > 2.0 * allowed).then(|| {
+            let (level, times) = (self.level, number::significant(unseen / allowed, 2));
+            format!("with {toys} toys a pass at {level} says little: a method could miss {times} times as often as it may and go unseen; use more toys")
+        })
+    }
 }
 
 pub(crate) fn judge(
@@ -126,6 +136,7 @@ pub(crate) fn judge(
     let tests =
         scenarios.iter().flat_map(|scenario| &scenario.methods).map(|method| method.points.len()).sum();
     let mut gate = GateResult { tests, detectable_shortfall: None, failures: Vec::new() };
+    let mut warnings = Vec::new();
     for (index, scenario) in scenarios.iter_mut().enumerate() {
         let rule = Rule {
             must_match,
@@ -158,6 +169,10 @@ pub(crate) fn judge(
                 });
             }
         }
+        let passes_on_toys = |method: &MethodResult| method.gated && method.passed && !method.worst.exact;
+        if warnings.is_empty() && scenario.methods.iter().any(passes_on_toys) {
+            warnings.extend(rule.weak_pass(config.toys.0));
+        }
     }
     let passed = gate.failures.is_empty();
     StudyResult {
@@ -167,7 +182,7 @@ pub(crate) fn judge(
         passed,
         gate,
         audit: Vec::new(),
-        warnings: Vec::new(),
+        warnings,
         scenarios,
     }
 }

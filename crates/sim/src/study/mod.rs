@@ -91,7 +91,7 @@ impl Plan {
         let must_match = self.comparison.filter(|comparison| comparison.must_match);
         let result =
             gate::judge(&self.config, scenarios, must_match.map(|comparison| comparison.against.name()));
-        Ok(StudyResult { warnings: self.warnings.clone(), ..result })
+        Ok(StudyResult { warnings: [self.warnings.as_slice(), &result.warnings].concat(), ..result })
     }
 
     /// Adds to `state` what it lacks of `share`. After an error the state is still fit to save.
