@@ -206,3 +206,16 @@ def test_a_pass_on_too_few_toys_is_a_warning_in_a_merge_too(tmp_path):
     with pytest.warns(beltcheck.BeltcheckWarning, match="says little"):
         beltcheck.merge(tmp_path)
     assert "warnings" not in beltcheck.run(CONFIG, simulate=draw, methods=[errors(3)]).to_dict()
+
+
+def test_ctrl_c_inside_a_function_always_leaves_a_checkpoint(tmp_path):
+    def impatient(x):
+        if x > 8:
+            raise KeyboardInterrupt
+        return x - 2, x + 2
+
+    config = {"cl": 0.9, "toys": 1000, "model": {"kind": "gaussian"}, "mu": {"stop": 10, "step": 1}}
+    for attempt in range(30):
+        with pytest.raises(KeyboardInterrupt):
+            beltcheck.run(config, methods=[impatient], out=tmp_path / str(attempt))
+        assert (tmp_path / str(attempt) / "checkpoint.json").exists()

@@ -1,11 +1,12 @@
 //! A Python function as a method for one count or one measurement.
 
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, mpsc};
 
 use methods::{Data, Interval, Level, Method, Observation};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use sim::{Ends, Inputs};
+use sim::{Controls, Ends, Inputs};
 
 use crate::worker::Caller;
 
@@ -18,6 +19,7 @@ pub(crate) struct Function {
     pub call: Arc<Py<PyAny>>,
     pub monotone: bool,
     pub caller: Caller,
+    pub controls: Controls,
 }
 
 impl Method for Function {
@@ -40,6 +42,8 @@ impl Method for Function {
             .ask(move |py| answer(call.bind(py), &asked, level).map(|answers| drop(reply.send(answers))));
         // With no reply the function has raised, and its exception is on its way to the caller.
         answers.recv().unwrap_or_else(|_| {
+            // The caller cancels too, but only later. A run that ends as cancelled saves its work.
+            self.controls.cancel.store(true, Ordering::Relaxed);
             vec![Err(methods::Error::Failed("the function raised".into())); observations.len()]
         })
     }

@@ -66,6 +66,7 @@ fn plan(
                 call: Arc::new(call),
                 monotone: options.monotone,
                 caller: caller.clone(),
+                controls: controls.clone(),
             }) as _
         };
         Plan::new(config, methods.into_iter().zip(by_columns).map(function).collect())?
