@@ -146,3 +146,11 @@ fn bad_input_names_its_cause() {
         scratch.run("--config study.toml").exits(2).says(cause);
     }
 }
+
+#[test]
+fn a_short_two_sided_table_is_not_taken_for_upper_limits() {
+    let scratch = Scratch::new();
+    let start = scratch.run("interval -m agresti-coull --cl 0.95 --passed 0..1 --trials 10").stdout;
+    scratch.write("start.txt", start);
+    scratch.run("audit start.txt").exits(2).says("add rows, or drop the `lower` column");
+}

@@ -2,6 +2,7 @@
 //!
 //! The one assumption is that beyond the table neither end falls as the observation grows.
 
+use methods::numerics::normal::above;
 use methods::{Data, Error, Interval, Level, Method, Observation};
 
 use super::ends::physical;
@@ -97,7 +98,11 @@ impl<'a> TableMethod<'a> {
             return (self.listing.rules.parameter().greatest, None);
         }
         let greatest_lower = self.stand_ins.1.lower().unwrap_or(0.0);
-        let reaches_a_clear_excess = at_zero.at_least(last) < CLEAR_EXCESS * level.miss();
+        // With no background any event is rare, yet an interval of n +- z sqrt(n) leaves 0 only past z^2.
+        let is_clear_of_its_error =
+            at_zero.sigma().is_some() || 2.0 * above((last - at_zero.mean()) / last.sqrt()) < level.miss();
+        let reaches_a_clear_excess =
+            is_clear_of_its_error && at_zero.at_least(last) < CLEAR_EXCESS * level.miss();
         let (to, what) = if self.listing.upper_limits || (greatest_lower == 0.0 && reaches_a_clear_excess) {
             let uppers = (0..self.listing.unbroken)
                 .filter_map(|row| self.row(row).upper())
