@@ -154,3 +154,9 @@ fn a_short_two_sided_table_is_not_taken_for_upper_limits() {
     scratch.write("start.txt", start);
     scratch.run("audit start.txt").exits(2).says("add rows, or drop the `lower` column");
 }
+
+#[test]
+fn a_probability_near_one_is_not_printed_as_one() {
+    let config = "cl = 0.95\ntoys = 100\nmethods = ['wilson']\nmodel = { kind = 'binomial', trials = 100000 }\np.values = [0.9999, 1]";
+    Scratch::with("study.toml", config).run("-c study.toml").exits(1).says("just above p = 0.99999823");
+}

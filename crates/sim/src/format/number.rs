@@ -48,7 +48,11 @@ pub(crate) fn worst_coverage(value: f64, level: Level, is_exact: bool) -> String
 }
 
 pub(crate) fn mu(value: f64) -> String {
-    if (0.1..1e9).contains(&value) {
+    if (0.999..1.0).contains(&value) {
+        // A probability this high is told by its distance from 1.
+        let places = (2.0 - libm::log10(1.0 - value).floor()).min(12.0) as usize;
+        plain(format!("{value:.places$}").parse().unwrap_or(value))
+    } else if (0.1..1e9).contains(&value) {
         plain(format!("{value:.4}").parse().unwrap_or(value))
     } else {
         significant(value, 4)
