@@ -174,3 +174,10 @@ fn a_planned_sideband_that_rounds_far_gets_a_warning() {
     ask(0.1).says("a sideband of 0, which estimates b = 0, while counts are drawn with b = 3");
     assert!(!ask(10.1).stderr.contains("sideband of"));
 }
+
+#[test]
+fn a_far_negative_efficiency_gives_a_limit_that_grows_as_the_inverse_variance() {
+    let flags = "--n 2 --b 1 --efficiency -1 --efficiency-sigma 1e-6,1e-9";
+    let limits = column(&items(&format!("interval -m hybrid-cls --cl 0.9 {flags}")), "upper");
+    assert_near(limits[1] / limits[0] / 1e6, 1.0, 1e-6);
+}

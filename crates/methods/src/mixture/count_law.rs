@@ -38,7 +38,9 @@ fn efficiency_reach(efficiency: Efficiency) -> f64 {
 
 /// The same for a normal law cut at zero.
 fn normal_reach(mean: f64, sigma: f64) -> f64 {
-    if mean >= 0.0 { mean + REACH * sigma } else { mean + libm::hypot(mean, REACH * sigma) }
+    let reach = REACH * sigma;
+    // The second is mean + hypot(mean, reach), without its cancellation.
+    if mean >= 0.0 { mean + reach } else { reach * (reach / (libm::hypot(mean, reach) - mean)) }
 }
 
 /// An efficiency above 0 that sets the scale of mu.
