@@ -46,6 +46,8 @@ fn bad_lists_are_named() {
         ("--n 1,000 --b 1", "a comma separates the items"),
         ("--n 1 --b 1,", "not a finite number"),
         ("--n 1 --b 3:1", "0..3:0.5"),
+        ("--x -1...2 --sigma 1", "two dots"),
+        ("--x 5e-300 --sigma 1e-300 --exposure 1e100", "leaves the range of a double"),
         ("--n 0..3 --b 1 --step 0.5", "whole number"),
         ("--n 0..999 --b 0..999", "1000000 combinations"),
         ("--n 1 --sideband 1 --alpha 0", "alpha must be above 0"),

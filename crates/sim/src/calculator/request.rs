@@ -7,7 +7,7 @@ use crate::error::{Error, Result, refuse};
 use crate::format::number::plain;
 use crate::table::{Row, Table};
 
-/// Where dividing by it cannot take an interval out of the range of a double.
+/// Wide enough for any unit.
 const EXPOSURES: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 #[derive(Clone, Copy, Default)]
@@ -89,6 +89,9 @@ impl Request {
         let Some(((lower, upper), exposure)) = interval.ends().zip(self.exposure) else {
             return Ok(interval);
         };
+        if [lower, upper].iter().any(|end| end.is_normal() && !(end / exposure).is_normal()) {
+            refuse!("over an exposure of {exposure:e}, the interval leaves the range of a double");
+        }
         Ok(Interval::new(lower / exposure, upper / exposure)?)
     }
 }
