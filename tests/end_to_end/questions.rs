@@ -178,6 +178,28 @@ fn a_planned_sideband_that_rounds_far_gets_a_warning() {
 }
 
 #[test]
+fn just_the_upper_limits_have_no_threshold() {
+    for item in items("interval -m all --cl 0.9 --n 40 --b 1")
+        .iter()
+        .chain(&items("interval -m all --cl 0.9 --x 9 --sigma 1"))
+    {
+        let method = methods::find(item["method"].as_str().unwrap()).unwrap();
+        assert_eq!(method.is_upper_limit(), item["lower"] == 0.0, "{item}");
+    }
+    let flags = "-m hybrid-cls --cl 0.95 --b 3 --efficiency 1 --efficiency-sigma 0.2";
+    let found = &items(&format!("sensitivity {flags}"))[0];
+    assert_eq!(found["median"], items(&format!("interval --n 3 {flags}"))[0]["upper"]);
+    assert!(found["decision_threshold"].is_null() && found["warnings"].is_null());
+    let beyond = Scratch::new().run("sensitivity -m rolke --cl 6sigma --b 3 --b-sigma 5e6");
+    beyond.exits(0).says("any threshold lies beyond");
+}
+
+#[test]
+fn sensitivity_says_what_an_empty_count_does_to_its_bands() {
+    let rolke = "sensitivity -m rolke --cl 0.9 --efficiency 0.5 --efficiency-sigma 0.28 --b";
+    Scratch::new().run(&format!("{rolke} 0.5")).exits(0).says("profile likelihood gives");
+    assert_eq!(Scratch::new().run(&format!("{rolke} 9")).exits(0).stderr, "");
+}
 fn a_far_negative_efficiency_gives_a_limit_that_grows_as_the_inverse_variance() {
     let flags = "--n 2 --b 1 --efficiency -1 --efficiency-sigma 1e-6,1e-9";
     let limits = column(&items(&format!("interval -m hybrid-cls --cl 0.9 {flags}")), "upper");

@@ -9,6 +9,7 @@ const BLANK: Builtin = Builtin {
     aliases: &[],
     reference: "",
     guarantee: Guarantee::None,
+    is_upper_limit: false,
     counts: Counts::Unsupported,
     gaussian: None,
     binomial: None,
@@ -95,6 +96,7 @@ pub(super) static ALL: &[Builtin] = &[
         name: "upper-limit",
         reference: "J. Neyman, Phil. Trans. R. Soc. A 236 (1937) 333",
         guarantee: Guarantee::KnownParameters,
+        is_upper_limit: true,
         counts: Counts::PlugIn(poisson::upper_limit::interval),
         gaussian: Some(gaussian::upper_limit::interval),
         ..BLANK
@@ -104,6 +106,7 @@ pub(super) static ALL: &[Builtin] = &[
         aliases: &["bayes-upper"],
         reference: "A. L. Read, J. Phys. G 28 (2002) 2693",
         guarantee: Guarantee::KnownParameters,
+        is_upper_limit: true,
         counts: Counts::PlugIn(poisson::cls::interval),
         gaussian: Some(gaussian::cls::interval),
         ..BLANK
@@ -112,6 +115,7 @@ pub(super) static ALL: &[Builtin] = &[
         name: "power-constrained",
         reference: "G. Cowan, K. Cranmer, E. Gross and O. Vitells, arXiv:1105.3166",
         guarantee: Guarantee::KnownParameters,
+        is_upper_limit: true,
         counts: Counts::PlugIn(poisson::power_constrained::interval),
         gaussian: Some(gaussian::power_constrained::interval),
         ..BLANK
@@ -242,6 +246,7 @@ pub(super) static ALL: &[Builtin] = &[
         name: "hybrid-cls",
         reference: "T. Junk, Nucl. Instrum. Meth. A 434 (1999) 435, arXiv:hep-ex/9902006",
         guarantee: Guarantee::KnownParameters,
+        is_upper_limit: true,
         counts: Counts::AnyNuisance(nuisance::hybrid_cls::interval),
         max_count: nuisance::hybrid_cls::MAX_COUNT,
         ..BLANK
@@ -250,6 +255,7 @@ pub(super) static ALL: &[Builtin] = &[
         name: "asymptotic-cls",
         reference: "G. Cowan, K. Cranmer, E. Gross and O. Vitells, Eur. Phys. J. C 71 (2011) 1554, arXiv:1007.1727",
         guarantee: Guarantee::None,
+        is_upper_limit: true,
         counts: Counts::AnyNuisance(nuisance::asymptotic_cls::interval),
         ..BLANK
     },

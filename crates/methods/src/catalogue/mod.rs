@@ -65,6 +65,7 @@ pub struct Builtin {
     aliases: &'static [&'static str],
     reference: &'static str,
     guarantee: Guarantee,
+    is_upper_limit: bool,
     counts: Counts,
     gaussian: Option<ForMeasurement>,
     binomial: Option<ForTrials>,
@@ -92,6 +93,11 @@ impl Builtin {
     /// When the method is proven to cover.
     pub fn guarantee(&self) -> Guarantee {
         self.guarantee
+    }
+
+    /// Whether its intervals always start at 0.
+    pub fn is_upper_limit(&self) -> bool {
+        self.is_upper_limit
     }
 
     /// The largest count, and the largest total background, that the method takes.

@@ -127,6 +127,9 @@ impl Planned {
     }
 
     fn decision_threshold(&self, method: &Builtin) -> Result<Option<f64>> {
+        if method.is_upper_limit() {
+            return Ok(None);
+        }
         let excludes_zero =
             |measured: f64| Ok(self.interval(method, measured)?.lower().is_some_and(|lower| lower > 0.0));
         let law = self.experiment.law(0.0);
@@ -169,6 +172,23 @@ impl Planned {
         })
     }
 
+    fn warnings(&self, method: &Builtin, has_threshold: bool) -> Result<Vec<String>> {
+        let mut all = warnings(method, &self.data(1.0)?, self.level);
+        // A count of 0 has warnings of its own, which matter once it is likely enough to set a band.
+        if self.experiment.law(0.0).below(1.0) >= below(BANDS[0]) {
+            let at_zero = warnings(method, &self.data(0.0)?, self.level);
+            all.extend(at_zero.into_iter().filter(|warning| !all.contains(warning)).collect::<Vec<_>>());
+        }
+        if !has_threshold && !method.is_upper_limit() {
+            all.push(format!(
+                "`{}` excludes 0 at no observation that it takes, so any threshold lies beyond those",
+                method.name()
+            ));
+        }
+        all.extend(self.rounded_sideband());
+        Ok(all)
+    }
+
     /// By default the power is the level.
     pub fn sensitivity(&self, method: &Builtin, power: Option<f64>) -> Result<Sensitivity> {
         let ((limits, empty_probability), decision_threshold) =
@@ -183,11 +203,7 @@ impl Planned {
             decision_threshold,
             detection_limit: detection_limit.map(as_rate),
             power: power.unwrap_or(self.level.cl()),
-            // A count of 0 has warnings of its own, which hold for that outcome alone.
-            warnings: warnings(method, &self.data(1.0)?, self.level)
-                .into_iter()
-                .chain(self.rounded_sideband())
-                .collect(),
+            warnings: self.warnings(method, decision_threshold.is_some())?,
         })
     }
 }
