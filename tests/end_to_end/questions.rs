@@ -200,8 +200,21 @@ fn sensitivity_says_what_an_empty_count_does_to_its_bands() {
     Scratch::new().run(&format!("{rolke} 0.5")).exits(0).says("profile likelihood gives");
     assert_eq!(Scratch::new().run(&format!("{rolke} 9")).exits(0).stderr, "");
 }
+
+#[test]
 fn a_far_negative_efficiency_gives_a_limit_that_grows_as_the_inverse_variance() {
     let flags = "--n 2 --b 1 --efficiency -1 --efficiency-sigma 1e-6,1e-9";
     let limits = column(&items(&format!("interval -m hybrid-cls --cl 0.9 {flags}")), "upper");
     assert_near(limits[1] / limits[0] / 1e6, 1.0, 1e-6);
+}
+
+#[test]
+fn all_leaves_out_a_method_that_declines() {
+    let flags = "--cl 0.9 --sideband 0 --tau 1e-4";
+    for question in [format!("interval --n 3 {flags} -m"), format!("sensitivity {flags} -m")] {
+        let all = Scratch::new().run(&format!("{question} all")).exits(0);
+        assert!(all.stdout.contains("rolke") && !all.stdout.contains("berger-boos"));
+        all.says("`berger-boos` is left out: this method takes a background error up to 2000");
+        Scratch::new().run(&format!("{question} all,berger-boos")).exits(2);
+    }
 }

@@ -25,6 +25,8 @@ pub(crate) struct Answers<'a> {
     pub queries: &'a Queries,
     /// Each distinct one once, in the order of the rows.
     pub warnings: Vec<String>,
+    /// The methods of `all` that refused an observation, each with its first reason. They have no answers.
+    pub declining: Vec<(&'static str, String)>,
     intervals: SpooledTempFile,
 }
 
@@ -53,6 +55,7 @@ fn restored(bytes: [[u8; 8]; 2]) -> Interval {
 struct Calculation {
     known: FxHashMap<Question, Interval>,
     warnings: Vec<String>,
+    declining: Vec<(&'static str, String)>,
     problems: Problems,
 }
 
@@ -77,6 +80,20 @@ impl Calculation {
             )
         };
         for (&one, (interval, warnings)) in new.iter().zip(new.par_iter().map(compute).collect::<Vec<_>>()) {
+            let (query, method) = one;
+            let is_named_in_row = queries
+                .table
+                .as_ref()
+                .zip(query.row.as_ref())
+                .is_some_and(|(table, row)| table.text(row, "method").is_some());
+            if let (Err(Error::Input(reason)), true) =
+                (&interval, queries.methods.may_leave_out(method) && !is_named_in_row)
+            {
+                if self.declining.iter().all(|(name, _)| *name != method.name()) {
+                    self.declining.push((method.name(), reason.clone()));
+                }
+                continue;
+            }
             self.known.extend(self.problems.sift(interval)?.map(|interval| (question(one), interval)));
             for warning in warnings {
                 if self.warnings.len() <= MOST_WARNINGS && !self.warnings.contains(&warning) {
@@ -113,7 +130,7 @@ impl<'a> Answers<'a> {
         })?;
         calculation.problems.refuse()?;
         let intervals = spool.into_inner().map_err(|failure| no_room(failure.into_error()))?;
-        Ok(Self { queries, warnings: calculation.warnings, intervals })
+        Ok(Self { queries, warnings: calculation.warnings, declining: calculation.declining, intervals })
     }
 
     /// Hands over the queries in batches, each with the interval of each of its methods.

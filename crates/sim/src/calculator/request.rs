@@ -102,6 +102,8 @@ pub(crate) struct Methods {
     named: Vec<&'static Builtin>,
     /// Every other one that serves the observation, too.
     pub all: bool,
+    /// Those that `all` passes over, since they turned out to refuse an observation.
+    pub declining: Vec<&'static str>,
 }
 
 impl Methods {
@@ -124,11 +126,17 @@ impl Methods {
         self.named.is_empty() && !self.all
     }
 
+    /// Whether nothing but `all` asks for it.
+    pub fn may_leave_out(&self, method: &Builtin) -> bool {
+        self.all && !self.named.iter().any(|named| std::ptr::eq(*named, method))
+    }
+
     pub fn serving(&self, data: &Data) -> Result<Vec<&'static Builtin>> {
         self.named.iter().try_for_each(|method| method.check_data(data))?;
         let mut serving = self.named.clone();
-        let is_new = |method: &&Builtin| !self.named.iter().any(|named| std::ptr::eq(*named, *method));
-        let others = methods::catalogue().iter().filter(|_| self.all).filter(is_new);
+        let is_new =
+            |method: &&Builtin| self.may_leave_out(method) && !self.declining.contains(&method.name());
+        let others = methods::catalogue().iter().filter(is_new);
         serving.extend(others.filter(|method| method.check_data(data).is_ok()));
         if serving.is_empty() {
             refuse!("no method serves this observation");

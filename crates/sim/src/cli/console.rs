@@ -59,3 +59,9 @@ pub(super) fn warn_of_methods(warnings: &[String], folded: bool) {
         note(format!("warning: {method} {text}{others}"));
     }
 }
+
+/// For a method that only `all` asked for.
+pub(super) fn note_left_out(method: &str, reason: &str) {
+    let reason = reason.strip_prefix(&format!("{method}: ")).unwrap_or(reason);
+    note(format!("warning: `{method}` is left out: {reason}"));
+}

@@ -96,16 +96,23 @@ pub(super) fn run(args: Args) -> Result<()> {
     if args.source.is_given() {
         return workspace::interval(&args.source, &args.method, &values.levels, args.printing, args.digits);
     }
-    let queries = Queries {
+    let mut queries = Queries {
         methods: flags::methods(&args.method)?,
         flags: values.combinations()?,
         table: args.input.as_deref().map(|path| args.table(path, &values)).transpose()?,
     };
-    let overview = Overview::of(&queries)?;
+    let mut overview = Overview::of(&queries)?;
     for (flag, reason) in args.idle_flags(&values, &overview) {
         console::note(format!("warning: {flag} plays no part: {reason}"));
     }
     let mut answers = Answers::to(&queries)?;
+    if !answers.declining.is_empty() {
+        for (name, reason) in answers.declining {
+            console::note_left_out(name, &reason);
+            queries.methods.declining.push(name);
+        }
+        (overview, answers) = (Overview::of(&queries)?, Answers::to(&queries)?);
+    }
     console::warn_of_methods(&answers.warnings, queries.methods.all);
     console::print_in_pieces(|emit| match args.printing.style() {
         Some(style) => render::table(&mut answers, &overview, style, args.digits, emit),

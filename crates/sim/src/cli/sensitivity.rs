@@ -12,7 +12,7 @@ use crate::calculator::overview::Overview;
 use crate::calculator::render::described;
 use crate::calculator::request::Request;
 use crate::calculator::sensitivity::{Planned, Sensitivity};
-use crate::error::{Result, refuse};
+use crate::error::{Error, Result, refuse};
 use crate::format::number::{self, directed, places_for, plain};
 use crate::format::output_table::{Cell, OutputTable};
 use crate::models::Description;
@@ -137,11 +137,20 @@ pub(super) fn run(args: Args) -> Result<()> {
     for planned in &experiments {
         questions.extend(methods.serving(&planned.extreme()?)?.into_iter().map(|method| (planned, method)));
     }
-    let answers = questions.into_par_iter().map(|(planned, method)| {
-        let found = planned.sensitivity(method, args.power).map_err(|error| error.at(method.name()))?;
-        Ok(Row { method, planned, found })
-    });
-    let rows = answers.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
+    let answers = questions.par_iter().map(|(planned, method)| planned.sensitivity(method, args.power));
+    let mut rows = Vec::new();
+    for (&(planned, method), answer) in questions.iter().zip(answers.collect::<Vec<_>>()) {
+        match answer {
+            Ok(found) => rows.push(Row { method, planned, found }),
+            Err(Error::Input(reason)) if methods.may_leave_out(method) => {
+                console::note_left_out(method.name(), &reason)
+            }
+            Err(error) => return Err(error.at(method.name())),
+        }
+    }
+    if rows.is_empty() {
+        refuse!("no method serves this experiment");
+    }
     let mut said = rustc_hash::FxHashSet::default();
     let warnings = rows.iter().flat_map(|row| &row.found.warnings).filter(|warning| said.insert(*warning));
     console::warn_of_methods(&warnings.cloned().collect::<Vec<_>>(), methods.all);
