@@ -110,14 +110,17 @@ impl Inverter<'_> {
         let mut latest = (f64::NAN, f64::NAN);
         let lattice: Vec<f64> = if knots.is_empty() { steps(-8, 16, told).collect() } else { knots.into() };
         for (lower, upper) in lattice.into_iter().filter_map(|x| self.interval(x).ends()) {
-            for (end, before) in [(lower, latest.0), (upper, latest.1)]
+            for (end, before, outside) in [(lower, latest.0, Side::Below), (upper, latest.1, Side::Above)]
                 .into_iter()
-                .filter(|(end, _)| (start..=stop).contains(end))
+                .filter(|(end, ..)| (start..=stop).contains(end))
             {
                 let nudge = 1e-13 * end.max(sigma);
                 samples.push((end, Side::At));
                 if end == before {
                     samples.extend([(end - nudge, Side::Below), (end + nudge, Side::Above)]);
+                } else if !knots.is_empty() {
+                    // A table's end can stay level beside a single row, too.
+                    samples.push((if outside == Side::Below { end - nudge } else { end + nudge }, outside));
                 }
             }
             latest = (lower, upper);
