@@ -142,10 +142,17 @@ fn everything_that_the_calculator_prints_can_be_audited() {
         "rates.csv",
         format!("exposure,n\n{}", (0..25).map(|n| format!("1530.5,{n}\n")).collect::<String>()),
     );
+    scratch.write(
+        "idle.csv",
+        format!("x,exposure\n{}", (-14..16).map(|x| format!("{x},50\n")).collect::<String>()),
+    );
     let questions = [
+        ("-m cls --input idle.csv --sigma 2", 1),
         ("-m fc,classical,cls --n 0..25 --b 3", 3),
         ("-m fc --n 0..30 --b 1 --measurements 4 --efficiency 0.5", 1),
         ("-m fc,mandelkern-schultz --x -14..16 --step 0.5 --sigma 2", 2),
+        ("-m fc --x -14..16 --step 0.5 --sigma 2 --exposure 3", 1),
+        ("-m cls --x -14..16 --step 0.5 --sigma 2 --exposure 0.001,40", 2),
         ("-m clopper-pearson,blaker --passed 0..12 --trials 12", 2),
         ("-m fc --input in.csv --b 2", 1),
         ("-m garwood --input rates.csv --b 0", 1),
@@ -193,4 +200,19 @@ fn a_repaired_table_of_rates_is_still_one_of_rates() {
     scratch.write("rates.txt", rates);
     scratch.run("audit rates.txt --repair repaired.csv").exits(1);
     scratch.run("audit repaired.csv --strict").exits(0);
+}
+
+#[test]
+fn an_exposure_changes_no_verdict_on_a_gaussian_table() {
+    let scratch = Scratch::new();
+    for exposure in [0.5, 1.0, 8.0] {
+        let question =
+            format!("interval -m cls --cl 0.9 --x -8..8:0.1 --sigma 1 --exposure {exposure} --format csv");
+        scratch.write("rates.csv", scratch.run(&question).stdout.replace("cls,0.9,", "cls,0.95,"));
+        let range = format!("--mu-max {}", 6.0 / exposure);
+        let audit =
+            scratch.run(&format!("audit rates.csv {range} --json --repair repaired.csv")).exits(1).json();
+        assert_near(audit["worst"]["coverage"].as_f64().unwrap(), 0.9, 1e-4);
+        scratch.run(&format!("audit repaired.csv {range} --strict")).exits(0);
+    }
 }

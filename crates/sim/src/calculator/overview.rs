@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::number::plain;
 use crate::models;
 
-/// The level, the fields of `Inputs` and the exposure.
+/// The level, the exposure and the fields of `Inputs`.
 const PLACES: usize = 14;
 
 #[derive(Default)]

@@ -52,9 +52,10 @@ impl Request {
         }
     }
 
-    /// Every number but the level, with its name.
+    /// Every number but the level, with its name. The exposure comes first: by that place an audit tells it
+    /// from a column of that name that only passed through.
     pub fn values(&self) -> impl Iterator<Item = (&'static str, Option<f64>)> + use<> {
-        self.inputs.values().into_iter().chain([("exposure", self.exposure)])
+        [("exposure", self.exposure)].into_iter().chain(self.inputs.values())
     }
 
     /// The names of the flags or columns that were given.

@@ -84,6 +84,11 @@ pub(crate) fn product(factors: [Option<f64>; 2]) -> Option<f64> {
     factors.into_iter().flatten().reduce(|a, b| a * b)
 }
 
+/// An exposure is an efficiency for a count. A continuous measurement and its error are divided by it, as a unit.
+pub(crate) fn unit_and_efficiency(rules: &dyn Tallied, exposure: f64) -> (f64, f64) {
+    if rules.observable().is_count || exposure <= 0.0 { (1.0, exposure) } else { (exposure, 1.0) }
+}
+
 fn read_row(
     table: &Table,
     row: &Row,
@@ -112,10 +117,11 @@ fn read_row(
         efficiency: product([inputs.efficiency, table.value(row, "exposure")?]),
         part: row.part,
     };
-    let told = Experiment::known(rules, setting.parameter.or(parameter).unwrap_or(1.0), 1)
-        .with_efficiency(setting.efficiency.unwrap_or(1.0))
+    let (unit, efficiency) = unit_and_efficiency(rules, setting.efficiency.unwrap_or(1.0));
+    let told = Experiment::known(rules, setting.parameter.or(parameter).unwrap_or(1.0) / unit, 1)
+        .with_efficiency(efficiency)
         .map_err(|error| error.at(table.place(row)))?;
-    let printed = ends::read(table, row, &Description::of(&told.typical(observation)))?;
+    let printed = ends::read(table, row, &Description::of(&told.typical(observation / unit)))?;
     Ok((setting, Entry::new(row.line, observation, printed)))
 }
 
@@ -206,6 +212,14 @@ impl Listing {
             Self { rules, setting, upper_limits: !table.has("lower"), entries: entries.into(), unbroken }
         };
         Ok(scenarios.into_iter().map(listing).collect())
+    }
+
+    /// With every observation divided by `unit`.
+    pub fn in_units_of(mut self, unit: f64) -> Self {
+        if unit != 1.0 {
+            Arc::make_mut(&mut self.entries).iter_mut().for_each(|entry| entry.observation /= unit);
+        }
+        self
     }
 
     pub fn printed(&self) -> impl Iterator<Item = Printed> + Clone {

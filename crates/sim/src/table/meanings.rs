@@ -58,8 +58,12 @@ impl<'a> Meanings<'a> {
             meanings.adopt("lower")?;
         }
         meanings.set_strays_aside()?;
-        // Beside an exposure, other people's limits may as well be in events. Ours come with `empty`.
-        if meanings.has("n") && (!wanted.intervals || !was_complete || meanings.has("empty")) {
+        // Beside an exposure, other people's limits may as well be in events. In our own
+        // rates it stands just before the observation, and a table for programs has `empty` too.
+        let observed = meanings.column("n").or(meanings.column("x"));
+        let leads = observed.and_then(|column| names[..column].last()).is_some_and(|name| name == "exposure");
+        let is_ours = wanted.intervals && leads && (meanings.has("empty") || !was_complete);
+        if (meanings.has("n") && (!wanted.intervals || !was_complete)) || is_ours {
             meanings.adopt("exposure")?;
         }
         Ok(meanings)

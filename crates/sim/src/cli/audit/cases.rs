@@ -9,8 +9,9 @@ use crate::Inputs;
 use crate::audit::case::Case;
 use crate::cli::console;
 use crate::error::{Result, refuse};
+use crate::format::number::plain;
 use crate::models::{self, Experiment, Observable};
-use crate::outside::listing::{Listing, product, same_level};
+use crate::outside::listing::{Listing, product, same_level, unit_and_efficiency};
 use crate::table::{ReadOptions, Table, Wanted, flag_for, typed_number};
 
 const AUXILIARY: [&str; 6] = ["b_sigma", "sideband", "tau", "efficiency_sigma", "passed", "trials"];
@@ -45,12 +46,13 @@ impl Title {
         let mut used = Inputs::from(&case.experiment.typical(0.0));
         used.measurements = used.measurements.or(Some(1.0));
         used.efficiency = self.efficiency().map_or(used.efficiency.or(Some(1.0)), |_| self.inputs.efficiency);
-        let observed = case.experiment.observable().column;
-        let differing = self
-            .inputs
-            .values()
-            .into_iter()
-            .filter(|&(name, stated)| name != observed && stated.is_some() && stated != used.get(name));
+        let Observable { column: observed, setting, .. } = case.experiment.observable();
+        let exposure = product([case.listing.setting.efficiency, self.efficiency()]).unwrap_or(1.0);
+        let (unit, _) = unit_and_efficiency(case.listing.rules, exposure);
+        let in_unit = |name: &str, stated: f64| if name == setting { stated / unit } else { stated };
+        let differing = self.inputs.values().into_iter().filter(|&(name, stated)| {
+            name != observed && stated.is_some_and(|stated| Some(in_unit(name, stated)) != used.get(name))
+        });
         let other_level = self.level.is_some_and(|stated| !same_level(stated, case.level));
         differing.map(|(name, _)| name).chain(other_level.then_some("cl")).collect()
     }
@@ -115,10 +117,15 @@ impl Checks {
         let is_picked = self.cl.is_none_or(|wanted| same_level(wanted, level))
             && flag.is_none_or(|wanted| wanted == parameter)
             && measurements.is_none_or(|wanted| wanted == count);
-        let efficiency = product([setting.efficiency, title.efficiency()]).unwrap_or(1.0);
-        let experiment = Experiment::known(listing.rules, parameter, count).with_efficiency(efficiency)?;
-        let name = setting.method.as_ref().map_or(name.into(), |method| format!("{name}: {method}"));
-        Ok(is_picked.then_some(Case { name, listing, level, experiment }))
+        let exposure = product([setting.efficiency, title.efficiency()]).unwrap_or(1.0);
+        let (unit, efficiency) = unit_and_efficiency(listing.rules, exposure);
+        let experiment =
+            Experiment::known(listing.rules, parameter / unit, count).with_efficiency(efficiency)?;
+        let mut name = setting.method.as_ref().map_or(name.into(), |method| format!("{name}: {method}"));
+        if unit != 1.0 {
+            name += &format!(", with {} and {} over the exposure {}", by.column, by.setting, plain(unit));
+        }
+        Ok(is_picked.then(|| Case { name, listing: listing.in_units_of(unit), level, experiment }))
     }
 
     /// Flags supply what the columns lack, and then the title does. Where both columns and flags give a
