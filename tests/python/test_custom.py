@@ -49,7 +49,10 @@ def test_arrays_give_the_exact_coverage_and_shard_anywhere(tmp_path):
     assert beltcheck.run(CONFIG, simulate=draw, methods=[errors(2.776445)], vectorized=True).passed
 
 
-def test_a_seed_replays_its_toy_with_numpys_own_generator():
+@pytest.mark.parametrize("finds_the_state", [True, False])
+def test_a_seed_replays_its_toy_with_numpys_own_generator(finds_the_state, monkeypatch):
+    if not finds_the_state:
+        monkeypatch.setattr("beltcheck._seeding._state_within", lambda bits: None)
     seen = []
 
     def wild(rng, mu):

@@ -4,6 +4,7 @@
 //! constants are those of O'Neill's `seed_seq` and PCG64, whose streams numpy promises to keep.
 
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 const PCG_MULTIPLIER: u128 = 0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645;
 
@@ -30,9 +31,9 @@ fn entropy_pool(seed: u64) -> [u32; 4] {
     pool
 }
 
-/// PCG64's state and increment for each seed.
+/// For each seed, PCG64's state and then its increment, in little-endian order.
 #[pyfunction]
-pub(crate) fn generator_states(seeds: Vec<u64>) -> (Vec<u128>, Vec<u128>) {
+pub(crate) fn generator_states(py: Python<'_>, seeds: Vec<u64>) -> Vec<Bound<'_, PyBytes>> {
     let state_of = |seed: u64| {
         let (pool, mut hash) = (entropy_pool(seed), hasher(0x8b51_f9dd, 0x58f3_8ded));
         let mut draw = || {
@@ -42,5 +43,8 @@ pub(crate) fn generator_states(seeds: Vec<u64>) -> (Vec<u128>, Vec<u128>) {
         let (start, increment) = (draw(), draw() << 1 | 1);
         (start.wrapping_add(increment).wrapping_mul(PCG_MULTIPLIER).wrapping_add(increment), increment)
     };
-    seeds.into_iter().map(state_of).unzip()
+    let record = |(state, increment): (u128, u128)| {
+        PyBytes::new(py, [state.to_le_bytes(), increment.to_le_bytes()].as_flattened())
+    };
+    seeds.into_iter().map(state_of).map(record).collect()
 }
