@@ -26,6 +26,10 @@ def limit(row: int) -> str:
     return f"{row},{row + 2 * row**0.5 + 3:.2f}\n"
 
 
+def limit_with_a_typo(row: int) -> str:
+    return "5,6.00\n" if row == 5 else limit(row)
+
+
 def written(path: Path, header: str, row: Callable[[int], str], rows: int) -> Path:
     with path.open("w") as file:
         file.write(header + "\n")
@@ -35,7 +39,7 @@ def written(path: Path, header: str, row: Callable[[int], str], rows: int) -> Pa
 
 def is_within_bound(work: str, path: Path, rows: int, command: list[str]) -> bool:
     size = path.stat().st_size / MEBIBYTE
-    cost, bound = whole_process([str(BINARY), *command], repeats=1), 200 + 2 * size
+    cost, bound = whole_process([str(BINARY), *command], repeats=1, may_fail_gate=True), 200 + 2 * size
     figures = f"{size:.0f} | {cost.megabytes:.0f} | {bound:.0f} | {cost.cpu_seconds / rows * 1e6:.1f}"
     print(f"| {work} | {rows:,} | {figures} |", flush=True)
     return cost.megabytes < bound
@@ -61,9 +65,12 @@ def main() -> int:
             intervals("distinct rows", rows, "csv")
         written(path, "name,remark,n,b", catalogue_entry, 800_000)
         intervals("a catalogue with text", 800_000, "csv")
-        written(path, "n,upper", limit, 3_500_000)
-        audit = ["audit", str(path), "--b", "0", "--cl", "0.9", "--mu-max", "100"]
-        within.append(is_within_bound("an audit up to mu = 100", path, 3_500_000, audit))
+        audit = ["audit", str(path), "--b", "0", "--cl", "0.9"]
+        written(path, "n,upper", limit, 2_900_000)
+        within.append(is_within_bound("an audit of the whole range", path, 2_900_000, audit))
+        written(path, "n,upper", limit_with_a_typo, 3_500_000)
+        repair = [*audit, "--mu-max", "100", "--repair", str(Path(folder, "repaired.csv"))]
+        within.append(is_within_bound("an audit up to mu = 100, with a repair", path, 3_500_000, repair))
     return 0 if all(within) else 1
 
 
