@@ -7,6 +7,7 @@ mod memory;
 mod objective;
 mod packing;
 mod position;
+mod release;
 mod ridges;
 mod sample;
 mod starts;

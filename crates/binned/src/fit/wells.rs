@@ -10,6 +10,7 @@ use super::lanes::{Aligned, add_multiple, dot, vectorised};
 use super::layout::Layout;
 use super::objective::Objective;
 use super::position::Position;
+use super::release::Release;
 use super::ridges;
 use super::step::Step;
 
@@ -43,6 +44,7 @@ pub(super) struct Wells {
     own_response: Aligned,
     bend_pull: Aligned,
     by_bin: Vec<f64>,
+    release: Release,
 }
 
 /// The profile of -ln L along one slot, as a function of its move and of the bend that the move brings.
@@ -101,6 +103,7 @@ impl Wells {
             own_response: slots(),
             bend_pull: slots(),
             by_bin: vec![0.0; layout.bins],
+            release: Release::new(layout),
         }
     }
 
@@ -156,10 +159,14 @@ impl Wells {
                 continue;
             }
             let profile = self.profile(simd, layout, objective, at, step, slot);
-            if let Some((height, a)) =
-                profile.other_well(at.lower[slot], at.upper[slot]).filter(|well| well.0 < margin)
-            {
-                self.keep(simd, at, height, profile.bend_and_pull(a));
+            let Some((mut height, a)) = profile.other_well(at.lower[slot], at.upper[slot]) else { continue };
+            let (bend, pull) = profile.bend_and_pull(a);
+            if height >= margin && Release::applies(layout, at) {
+                let moves = [(-bend, &*self.bend_response), (pull, &*self.own_response)];
+                height -= self.release.fall(simd, layout, objective, step, moves, (bend, &self.by_bin));
+            }
+            if height < margin {
+                self.keep(simd, at, height, (bend, pull));
             }
         }
     }

@@ -113,6 +113,22 @@ fn a_variation_with_two_wells_ends_in_the_lower() {
 }
 
 #[test]
+fn a_well_that_needs_the_signal_is_found_from_mu_at_zero() {
+    let data = json!({"lo_data": [100.0, 500.0], "hi_data": [160.0, 500.0]});
+    let shape = json!([{"name": "a", "type": "histosys", "data": data}]);
+    let model = load(&workspace(&[30.0, 0.0], background(&[100.0, 400.0], shape), &[100.0, 400.0])).unwrap();
+    for count in [105.0, 115.0, 125.0] {
+        let data = Data { counts: vec![count, 470.0], auxiliary: vec![-0.1] };
+        let grid =
+            (0..200).flat_map(|mu| (-200..200).map(move |a| [mu, a].map(|step| f64::from(step) / 200.0)));
+        let lowest = grid.map(|values| model.twice_nll(&data, &values)).fold(f64::INFINITY, f64::min);
+        let mut fitter = Fitter::new(&model, Settings::QUICK);
+        let found = fitter.fit(&data, None, &[0.0, 0.7]).unwrap();
+        assert_close(model.twice_nll(&data, &found.values), lowest, 1e-3);
+    }
+}
+
+#[test]
 fn a_ridge_between_two_free_factors_ends_at_its_better_end() {
     // Either sample can explain the bins alone, by a pull on its own shape. Shared, it takes two pulls.
     let sample = |name: &str, tilt: f64| {
