@@ -216,3 +216,29 @@ fn an_exposure_changes_no_verdict_on_a_gaussian_table() {
         scratch.run(&format!("audit repaired.csv {range} --strict")).exits(0);
     }
 }
+
+#[test]
+fn a_title_counts_in_a_study_and_after_a_repair() {
+    let scratch = Scratch::new();
+    let table = |flags: &str| scratch.run(&format!("interval --cl 0.9 --n 0..40 --b 0.1 {flags}")).stdout;
+    let study = |efficiency: &str| {
+        let model = format!("model = {{ kind = 'poisson', background = 0.1{efficiency} }}");
+        let tables = "tables = [{ name = 'listed', file = 'table.txt' }]";
+        scratch.write(
+            "study.toml",
+            format!("cl = 0.9\ntoys = 100\n{model}\nmu = {{ stop = 9, step = 1 }}\n{tables}"),
+        );
+        scratch.run("-c study.toml")
+    };
+    scratch.write("table.txt", table("-m asymptotic-cls --exposure 0.5"));
+    study("").exits(2).says("another efficiency or exposure");
+    study(", efficiency = 0.5").exits(1).says("0.789759");
+
+    scratch.write("table.txt", table("-m rolke --b-sigma 0.05"));
+    study("").says("the title says b_sigma = 0.05, which is not what is studied");
+    scratch.run("audit table.txt --mu-max 9 --repair repaired.csv").exits(1);
+    scratch.run("audit repaired.csv --mu-max 9 --strict").exits(1).says("verdict: incomplete");
+
+    scratch.write("table.txt", format!("# trials = 100000\n{}", table("-m fc --b-sigma 0")));
+    scratch.run("audit table.txt --strict").exits(0);
+}

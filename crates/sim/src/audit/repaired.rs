@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::format::number;
 use crate::format::output_table::{Cell, Layout, Style};
+use crate::outside::title;
 use crate::table::{Row, Table};
 
 const SCALES: [&str; 2] = ["efficiency", "exposure"];
@@ -28,14 +29,16 @@ fn cells(table: &Table, row: &Row, repaired: Option<&[String; 2]>) -> Vec<Cell> 
     row.cells.iter().zip(table.keys()).map(|(text, key)| cell(text, *key)).collect()
 }
 
-/// The title's settings, if the ends mean something else without them and no flag can give them.
+/// The title's settings, if the ends mean something else without them.
 fn title(table: &Table) -> String {
-    if SCALES.iter().all(|key| table.stated(key).is_none()) {
+    let (uncertainty, level) =
+        (title::uncertainty(table), table.named_level.map(|level| format!("cl = {level}")));
+    if SCALES.iter().all(|key| table.stated(key).is_none()) && uncertainty.is_none() && level.is_none() {
         return String::new();
     }
     let keys = ["cl", "b", "sigma", "measurements"].into_iter().chain(SCALES);
-    let settings: Vec<_> = keys.filter_map(|key| Some(format!("{key} = {}", table.stated(key)?))).collect();
-    format!("# {}\n", settings.join(", "))
+    let stated = keys.filter_map(|key| Some(format!("{key} = {}", table.stated(key)?)));
+    format!("# {}\n", level.into_iter().chain(stated).chain(uncertainty).collect::<Vec<_>>().join(", "))
 }
 
 pub(crate) fn to_csv(table: &Table, changed: &RepairedRows) -> String {

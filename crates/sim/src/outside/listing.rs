@@ -5,7 +5,7 @@ use std::sync::Arc;
 use methods::{Interval, Level};
 use rustc_hash::FxHashMap;
 
-use super::ends;
+use super::{ends, title};
 use crate::Inputs;
 use crate::diagnosis::precision::Printed;
 use crate::diagnosis::widened;
@@ -148,7 +148,14 @@ impl Listing {
     /// With the reader's remarks.
     pub fn from_text(source: &str, text: &str) -> Result<(Vec<Self>, Vec<String>)> {
         let table = Table::parse(source, text.into(), &ReadOptions::default(), Wanted::FOR_A_STUDY)?;
-        Ok((Self::of_table(&table, None)?, table.remarks))
+        let mut listings = Self::of_table(&table, None)?;
+        for Self { setting, .. } in &mut listings {
+            setting.efficiency = product([setting.efficiency, title::exposure(&table)]);
+        }
+        let uncertainty = title::uncertainty(&table)
+            .map(|settings| format!("{source}: the title says {settings}, which is not what is studied"));
+        let of_title = [title::remark_on_exposure(&table), uncertainty];
+        Ok((listings, table.remarks.into_iter().chain(of_title.into_iter().flatten()).collect()))
     }
 
     /// The first model whose observation is among the columns.

@@ -7,4 +7,5 @@ mod process;
 pub(crate) mod program;
 mod serving;
 pub(crate) mod table_method;
+pub(crate) mod title;
 mod toy_program;

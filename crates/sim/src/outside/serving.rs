@@ -31,6 +31,15 @@ impl Listing {
         };
         let method = match listings.iter().filter(fits).collect::<Vec<_>>()[..] {
             [listing] => TableMethod::new(name, listing, AS_GIVEN),
+            [] if listings.iter().all(|listing| {
+                listing.setting.efficiency.is_some_and(|its| its != model.efficiency.unwrap_or(1.0))
+            }) =>
+            {
+                refuse!(
+                    "its rows are for another efficiency or exposure than that of {}; set `efficiency` to it, or use `beltcheck audit`",
+                    model.label()
+                )
+            }
             [] => refuse!("no rows are for {level}, {}", model.label()),
             _ => refuse!("several methods have rows for {level}, {}; keep one per table", model.label()),
         };

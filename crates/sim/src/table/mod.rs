@@ -58,7 +58,7 @@ pub(crate) struct Table {
     declared_absent: Vec<&'static str>,
     convention: Convention,
     /// The level that the names of the ends give.
-    named_level: Option<methods::Level>,
+    pub named_level: Option<methods::Level>,
 }
 
 impl Table {

@@ -12,9 +12,8 @@ use crate::error::{Result, refuse};
 use crate::format::number::plain;
 use crate::models::{self, Experiment, Observable};
 use crate::outside::listing::{Listing, product, same_level, unit_and_efficiency};
+use crate::outside::title;
 use crate::table::{ReadOptions, Table, Wanted, flag_for, typed_number};
-
-const AUXILIARY: [&str; 6] = ["b_sigma", "sideband", "tau", "efficiency_sigma", "passed", "trials"];
 
 /// The settings in the title of a table that the calculator printed.
 #[derive(Default)]
@@ -32,7 +31,7 @@ impl Title {
         Self {
             level: table.stated("cl").and_then(|text| text.parse().ok()),
             inputs,
-            exposure: number("exposure"),
+            exposure: title::exposure(table),
         }
     }
 
@@ -79,7 +78,11 @@ impl Checks {
             self.model.inputs().values().into_iter().filter_map(|(name, value)| value.and(Some(name)));
         let supplied: Vec<_> = flags.chain(self.cl.and(Some("cl"))).collect();
         let table = Table::read(path, options, Wanted { intervals: true, supplied: &supplied })?;
-        table.remarks.iter().for_each(|note| console::note(format!("note: {note}")));
+        table
+            .remarks
+            .iter()
+            .chain(&title::remark_on_exposure(&table))
+            .for_each(|note| console::note(format!("note: {note}")));
         Ok(table)
     }
 
@@ -153,7 +156,6 @@ impl Checks {
             .map(|key| format!("the table's title says {}, which is not what is audited", setting(key)));
         let warnings: Vec<_> = of_title.chain(warning_of_gaps(&table.source, &cases)).collect();
         warnings.iter().for_each(|warning| console::note(format!("warning: {warning}")));
-        let uncertainty = idle.iter().find(|key| AUXILIARY.contains(key)).map(setting);
-        Ok(Cases { all: cases, warnings, uncertainty })
+        Ok(Cases { all: cases, warnings, uncertainty: title::uncertainty(table) })
     }
 }
