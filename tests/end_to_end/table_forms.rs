@@ -242,3 +242,9 @@ fn a_title_counts_in_a_study_and_after_a_repair() {
     scratch.write("table.txt", format!("# trials = 100000\n{}", table("-m fc --b-sigma 0")));
     scratch.run("audit table.txt --strict").exits(0);
 }
+
+#[test]
+fn a_level_in_the_names_of_the_ends_must_be_the_rows() {
+    let table = laid_out("cl,n,LL (95%),UL (95%)", "0.9,{n},{lower},{upper}");
+    audit(&table, "--b 3").exits(2).says("the names of the ends say 95%");
+}

@@ -274,9 +274,16 @@ impl Table {
 
     pub fn level(&self, row: &Row) -> Result<Option<methods::Level>> {
         // A level is never in the thousands, so a comma in it is a decimal comma.
-        let level = self.cell(row, "cl", |cell| {
+        let level: Option<methods::Level> = self.cell(row, "cl", |cell| {
             cell.replace(',', ".").parse().map_err(|error: methods::Error| error.to_string())
         })?;
-        Ok(level.or(self.named_level))
+        match level.zip(self.named_level) {
+            Some((own, named)) if (own.miss() / named.miss() - 1.0).abs() > 1e-4 => Err(self.problem(
+                row,
+                "cl",
+                format!("the level is {own}, but the names of the ends say {named}"),
+            )),
+            _ => Ok(level.or(self.named_level)),
+        }
     }
 }
