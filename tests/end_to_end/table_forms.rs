@@ -148,6 +148,7 @@ fn everything_that_the_calculator_prints_can_be_audited() {
     );
     let questions = [
         ("-m cls --input idle.csv --sigma 2", 1),
+        ("-m fc --input rates.csv --b 3 --column exposure=", 1),
         ("-m fc,classical,cls --n 0..25 --b 3", 3),
         ("-m fc --n 0..30 --b 1 --measurements 4 --efficiency 0.5", 1),
         ("-m fc,mandelkern-schultz --x -14..16 --step 0.5 --sigma 2", 2),

@@ -51,19 +51,20 @@ impl<'a> Meanings<'a> {
                 meanings.column(twice).unwrap_or(0) + 1
             ));
         }
-        let was_complete = meanings.is_complete();
+        let (was_complete, plain_keys) = (meanings.is_complete(), meanings.keys.clone());
         if !was_complete {
             meanings.adopt_usual_names()?;
         } else if wanted.intervals {
             meanings.adopt("lower")?;
         }
+        let needs_other_names = !was_complete && meanings.keys != plain_keys;
         meanings.set_strays_aside()?;
         // Beside an exposure, other people's limits may as well be in events. In our own
         // rates it stands just before the observation, and a table for programs has `empty` too.
         let observed = meanings.column("n").or(meanings.column("x"));
         let leads = observed.and_then(|column| names[..column].last()).is_some_and(|name| name == "exposure");
         let is_ours = wanted.intervals && leads && (meanings.has("empty") || !was_complete);
-        if (meanings.has("n") && (!wanted.intervals || !was_complete)) || is_ours {
+        if (meanings.has("n") && (!wanted.intervals || needs_other_names)) || is_ours {
             meanings.adopt("exposure")?;
         }
         Ok(meanings)
