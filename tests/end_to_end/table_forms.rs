@@ -249,3 +249,9 @@ fn a_level_in_the_names_of_the_ends_must_be_the_rows() {
     let table = laid_out("cl,n,LL (95%),UL (95%)", "0.9,{n},{lower},{upper}");
     audit(&table, "--b 3").exits(2).says("the names of the ends say 95%");
 }
+
+#[test]
+fn a_short_table_of_upper_limits_over_a_background_is_audited() {
+    let limits = Scratch::new().run("interval -m cls --cl 0.99 --n 0..10 --b 2 --format csv").stdout;
+    audit(&limits, "--strict").exits(0);
+}

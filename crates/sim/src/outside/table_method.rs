@@ -99,8 +99,9 @@ impl<'a> TableMethod<'a> {
         }
         let greatest_lower = self.stand_ins.1.lower().unwrap_or(0.0);
         // With no background any event is rare, yet an interval of n +- z sqrt(n) leaves 0 only past z^2.
-        let is_clear_of_its_error =
-            at_zero.sigma().is_some() || 2.0 * above((last - at_zero.mean()) / last.sqrt()) < level.miss();
+        let is_clear_of_its_error = at_zero.sigma().is_some()
+            || at_zero.at_least(1.0) >= CLEAR_EXCESS * level.miss()
+            || 2.0 * above((last - at_zero.mean()) / last.sqrt()) < level.miss();
         let reaches_a_clear_excess =
             is_clear_of_its_error && at_zero.at_least(last) < CLEAR_EXCESS * level.miss();
         let (to, what) = if self.listing.upper_limits || (greatest_lower == 0.0 && reaches_a_clear_excess) {
