@@ -46,7 +46,6 @@ fn bad_lists_are_named() {
         ("--n 1,000 --b 1", "a comma separates the items"),
         ("--n 1 --b 1,", "not a finite number"),
         ("--n 1 --b 3:1", "0..3:0.5"),
-        ("--x -1...2 --sigma 1", "two dots"),
         ("--x 5e-300 --sigma 1e-300 --exposure 1e100", "leaves the range of a double"),
         ("--n 0..3 --b 1 --step 0.5", "whole number"),
         ("--n 0..999 --b 0..999", "1000000 combinations"),
@@ -217,4 +216,9 @@ fn all_leaves_out_a_method_that_declines() {
         all.says("`berger-boos` is left out: this method takes a background error up to 2000");
         Scratch::new().run(&format!("{question} all,berger-boos")).exits(2);
     }
+}
+
+#[test]
+fn three_dots_get_a_warning() {
+    Scratch::new().run("interval -m fc --cl 0.9 --x -1...2 --sigma 1").exits(0).says("-1...2 ends at 0.2");
 }

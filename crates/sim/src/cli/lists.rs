@@ -31,10 +31,12 @@ fn span(text: &str) -> std::result::Result<Span, String> {
     let number = |text: &str| typed_number(&text.replace('_', ""));
     let (range, step) = text.split_once(':').map_or((text, None), |(range, step)| (range, Some(step)));
     let (first, last) = match range.split_once("..") {
-        _ if range.contains("...") => return Err("write a range with two dots, as 0..3".into()),
         None if step.is_some() => return Err("write a range with its step as 0..3:0.5".into()),
         ends => ends.unwrap_or((range, range)),
     };
+    if last.starts_with('.') {
+        console::note(format!("warning: a range has two dots, so {range} ends at 0{last}"));
+    }
     Ok(Span {
         first: number(first)?,
         last: number(last.trim_start_matches('='))?,
