@@ -286,3 +286,23 @@ fn a_measurement_far_from_zero_is_checked_where_it_lies() {
     let worst = number(&result["scenarios"][0]["methods"][0]["worst"]["mu"]);
     assert!((3600.0..4300.0).contains(&worst), "{worst}");
 }
+
+#[test]
+fn trust_needs_enough_toys_at_every_level_and_sound_fits() {
+    let scratch = Scratch::with("model.json", one_bin(json!([])));
+    let summary = |keys: &str| {
+        let rest = format!(
+            "methods = ['wilks']\ntoys = 20000\nlength_toys = 0\nmodel = {{ {BINNED} }}\nmu.values = [900]"
+        );
+        scratch.write("study.toml", format!("{keys}\n{rest}"));
+        scratch.run("-c study.toml --out out").exits(0)
+    };
+    summary("cl = [0.7, '3sigma']").says("The toys are too few to say").says("at 3sigma may go unseen");
+    summary("cl = 0.95\ngate.tolerance = 0.03").says("The asymptotic result can be trusted");
+
+    let mut result: Value = serde_json::from_str(&scratch.read("out/result.json")).unwrap();
+    result["scenarios"][0]["methods"][0]["points"][0]["refits"]["changed"] = 15.into();
+    scratch.write("shaky.json", result.to_string());
+    scratch.run("report shaky.json --out shaky").exits(0);
+    assert!(scratch.read("shaky/summary.md").contains("Refits change too many verdicts"));
+}

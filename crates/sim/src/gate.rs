@@ -41,6 +41,11 @@ pub(crate) fn short_points<'a>(
     method.points.iter().filter(move |point| compatibility(point, allowed) < threshold)
 }
 
+/// The shortfall that the scenario's toys find nine times in ten, the tolerance included.
+pub(crate) fn detectable_shortfall(result: &StudyResult, scenario: &ScenarioResult) -> f64 {
+    Rule::of(&result.config, scenario, result.gate.tests, None).detectable_shortfall(result.config.toys.0)
+}
+
 struct Rule<'a> {
     /// The method that compared intervals must not differ from.
     must_match: Option<&'a str>,
@@ -52,7 +57,18 @@ struct Rule<'a> {
     threshold: f64,
 }
 
-impl Rule<'_> {
+impl<'a> Rule<'a> {
+    fn of(config: &Config, scenario: &ScenarioResult, tests: usize, must_match: Option<&'a str>) -> Self {
+        Self {
+            must_match,
+            parameter: scenario.model.parameter().name,
+            level: scenario.level(),
+            tolerance: config.gate.tolerance.0,
+            max_failed: config.gate.max_failed.map_or(0.0, |share| share.0),
+            threshold: config.gate.false_alarm.0 / tests as f64,
+        }
+    }
+
     fn covers(&self, method: &MethodResult) -> bool {
         let allowed = allowed_miss(self.level, self.tolerance);
         if method.worst.exact {
@@ -138,14 +154,7 @@ pub(crate) fn judge(
     let mut gate = GateResult { tests, detectable_shortfall: None, failures: Vec::new() };
     let mut warnings = Vec::new();
     for (index, scenario) in scenarios.iter_mut().enumerate() {
-        let rule = Rule {
-            must_match,
-            parameter: scenario.model.parameter().name,
-            level: scenario.level(),
-            tolerance: config.gate.tolerance.0,
-            max_failed: config.gate.max_failed.map_or(0.0, |share| share.0),
-            threshold: config.gate.false_alarm.0 / tests as f64,
-        };
+        let rule = Rule::of(config, scenario, tests, must_match);
         if scenario.methods.iter().any(|method| !method.worst.exact) {
             gate.detectable_shortfall =
                 Some(rule.detectable_shortfall(config.toys.0).max(gate.detectable_shortfall.unwrap_or(0.0)));

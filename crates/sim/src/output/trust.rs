@@ -1,5 +1,7 @@
 //! Whether a study lets one trust the asymptotic formulas, in one sentence.
 
+use methods::numerics::binomial;
+
 use crate::format::number::{self, coverage_with};
 use crate::result::{MethodResult, Point, ScenarioResult};
 use crate::{StudyResult, gate};
@@ -10,6 +12,8 @@ type Run<'a> = (&'a ScenarioResult, &'a MethodResult);
 const MAX_STRETCHES: usize = 3;
 /// Trust takes enough toys to see the misses grow by this share.
 const WIDEST_MARGIN: f64 = 1.0 / 3.0;
+/// The chance that refits withhold it for nothing, over the whole run.
+const CHANCE: f64 = 0.05;
 
 fn listed(mut items: Vec<String>) -> String {
     let last = items.pop().unwrap_or_default();
@@ -60,6 +64,26 @@ impl StudyResult {
         ))
     }
 
+    /// The scenario in which the misses could grow unseen by the largest share of those allowed, and that share.
+    fn least_tested<'a>(&self, runs: &[Run<'a>]) -> Option<(&'a ScenarioResult, f64)> {
+        let tolerance = self.config.gate.tolerance.0;
+        let mut scenarios: Vec<_> = runs.iter().map(|run| run.0).collect();
+        scenarios.dedup_by_key(|scenario| scenario.level());
+        let growth = |scenario: &ScenarioResult| {
+            (gate::detectable_shortfall(self, scenario) - tolerance) / (scenario.level().miss() + tolerance)
+        };
+        scenarios.into_iter().map(|scenario| (scenario, growth(scenario))).max_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// Whether, at some mu, local minima clearly decide more verdicts than trust leaves room for.
+    fn refits_change_much(&self, (scenario, method): Run) -> bool {
+        let room = WIDEST_MARGIN * (scenario.level().miss() + self.config.gate.tolerance.0);
+        let mut refits = method.points.iter().filter_map(|point| point.refits);
+        refits.any(|refits| {
+            binomial::at_least(refits.changed, refits.toys, room) < CHANCE / self.gate.tests as f64
+        })
+    }
+
     /// `None` if no method rests on an asymptotic formula.
     pub(crate) fn trust(&self) -> Option<String> {
         let all = self
@@ -78,13 +102,20 @@ impl StudyResult {
                 }
             }
         }
-        let detectable = self.gate.detectable_shortfall?;
-        let held = lowest(runs.iter().copied().filter(|run| holding.contains(&run.1.name)));
-        let is_settled =
-            held.is_none_or(|(scenario, _)| detectable <= WIDEST_MARGIN * scenario.level().miss());
-        let held = held.map(|(scenario, method)| {
-            let (names, margin) = (listed(holding.clone()), number::significant(detectable, 2));
-            let coverage = coverage_with(method.worst.coverage, scenario.level(), 1);
+        let held: Vec<Run> = runs.iter().copied().filter(|run| holding.contains(&run.1.name)).collect();
+        let least_tested = self.least_tested(&held);
+        let is_settled = least_tested.is_none_or(|(_, growth)| growth <= WIDEST_MARGIN);
+        let is_shaky = held.iter().any(|&run| self.refits_change_much(run));
+        let of_its_level =
+            |run: &Run| least_tested.is_some_and(|(scenario, _)| run.0.level() == scenario.level());
+        let has_several_levels = !held.iter().all(of_its_level);
+        let held = lowest(held.iter().copied().filter(of_its_level)).map(|(scenario, method)| {
+            let (names, level) = (listed(holding.clone()), scenario.level());
+            let mut margin = number::significant(gate::detectable_shortfall(self, scenario), 2);
+            if has_several_levels {
+                margin += &format!(" at {level}");
+            }
+            let coverage = coverage_with(method.worst.coverage, level, 1);
             match is_settled {
                 true => format!(
                     "{names} at the values of mu tested, to within {margin} (lowest coverage {coverage})"
@@ -101,6 +132,13 @@ impl StudyResult {
             _ if too_many_failed => {
                 "Too many toys have no verdict to say whether the asymptotic result can be trusted.".into()
             }
+            (_, true) if is_shaky => {
+                "Refits change too many verdicts to say whether the asymptotic result can be trusted.".into()
+            }
+            (_, false) if is_shaky => format!(
+                "The asymptotic result cannot be trusted for {}, and refits change too many verdicts to say for the rest.",
+                listed(failing)
+            ),
             (Some(held), true) if !is_settled => {
                 format!(
                     "The toys are too few to say whether the asymptotic result can be trusted for {held}."
