@@ -306,3 +306,14 @@ fn trust_needs_enough_toys_at_every_level_and_sound_fits() {
     scratch.run("report shaky.json --out shaky").exits(0);
     assert!(scratch.read("shaky/summary.md").contains("Refits change too many verdicts"));
 }
+
+#[test]
+fn a_resume_keeps_the_finished_shard_of_another_workspace() {
+    let scratch = Scratch::with("model.json", sideband());
+    let shard = "check --workspace model.json --toys 20 --mu 1 --out parts --shard 1/2 --resume";
+    scratch.run(shard).exits(0);
+    let finished = scratch.read("parts/shard-1-of-2.json");
+    scratch.write("model.json", one_bin(json!([])));
+    scratch.run(shard).exits(2).says("is from another run");
+    assert_eq!(scratch.read("parts/shard-1-of-2.json"), finished);
+}

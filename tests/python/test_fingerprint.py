@@ -45,8 +45,9 @@ def run_shard(source, width, folder):
 def test_a_changed_function_does_not_get_the_old_verdict(source, tmp_path):
     run_shard(source, 1.7, tmp_path)
     assert beltcheck.merge(tmp_path).passed
-    run_shard(source, 1.0, tmp_path)
-    assert not beltcheck.merge(tmp_path).passed
+    run_shard(source, 1.7, tmp_path)
+    with pytest.raises(ValueError, match="other functions"):
+        run_shard(source, 1.0, tmp_path)
 
 
 def test_shards_from_different_processes_merge(tmp_path):

@@ -83,7 +83,7 @@ pub(super) fn carry_out(
     console::notes_on(&plan.config);
     delivery.check_junit()?;
     let run = Resumable::claim(plan, &delivery.folder(&plan.config), part.shard)?;
-    if part.resume && run.is_finished() {
+    if part.resume && run.is_finished()? {
         return Ok(true);
     }
     if !part.resume

@@ -55,9 +55,17 @@ impl<'a> Resumable<'a> {
     }
 
     /// Whether this is a shard that an earlier run has finished.
-    pub fn is_finished(&self) -> bool {
-        let is_own = |shard: Saved| shard.complete && self.difference(&shard).is_none();
-        self.shard.is_some() && Saved::load(&self.folder.join(&self.shard_file()), "shard").is_ok_and(is_own)
+    pub fn is_finished(&self) -> Result<bool> {
+        let path = self.folder.join(&self.shard_file());
+        let Some(shard) = self.shard.and_then(|_| Saved::load(&path, "shard").ok()) else { return Ok(false) };
+        match self.difference(&shard) {
+            // For the tallied models, scripts rely on such a shard being done again.
+            Some(difference) if self.plan.config.takes_toy_code() => refuse!(
+                "the shard {} is from another run: {difference}. Leave out --resume to replace it",
+                path.display()
+            ),
+            difference => Ok(shard.complete && difference.is_none()),
+        }
     }
 
     /// The work in the checkpoint, if there is one.
@@ -159,7 +167,7 @@ impl Plan {
             refuse!("a shard is part I of N, with I from 1 to N, and N at most {}", Shard::MAX_COUNT);
         }
         let run = Resumable::claim(self, folder, Some(shard))?;
-        if !(resume && run.is_finished()) {
+        if !(resume && run.is_finished()?) {
             run.write_shard(&run.completed(resume, controls)?)?;
             run.discard_checkpoint();
         }
