@@ -317,3 +317,18 @@ fn a_resume_keeps_the_finished_shard_of_another_workspace() {
     scratch.run(shard).exits(2).says("is from another run");
     assert_eq!(scratch.read("parts/shard-1-of-2.json"), finished);
 }
+
+#[test]
+fn the_csv_says_how_many_toys_have_an_interval() {
+    let scratch = Scratch::with("model.json", sideband());
+    for (toys, cells) in [(7, ",7,0,0,7,"), (0, ",,0,,0,")] {
+        scratch.run(&format!(
+            "check --workspace model.json -m wilks --toys 30 --mu 99 --length-toys {toys} --out out"
+        ));
+        let table = scratch.read("out/coverage.csv");
+        assert!(
+            table.contains("excludes_zero,failed,unbounded,interval_toys") && table.contains(cells),
+            "{table}"
+        );
+    }
+}

@@ -20,9 +20,9 @@ const POINT: &[Column<Point>] = &[
     ("missed_above", |point| Some(point.missed_above as f64)),
     ("missed_below", |point| Some(point.missed_below as f64)),
     ("empty", |point| Some(point.empty as f64)),
-    ("excludes_zero", |point| Some(point.excludes_zero as f64)),
+    ("excludes_zero", |point| (point.toys_with_intervals() > 0).then_some(point.excludes_zero as f64)),
     ("failed", |point| Some(point.failed as f64)),
-    ("unbounded", |point| Some(point.length.unbounded as f64)),
+    ("unbounded", |point| (point.toys_with_intervals() > 0).then_some(point.length.unbounded as f64)),
 ];
 
 const LENGTH: &[Column<Point>] = &[
@@ -37,6 +37,9 @@ const LENGTH: &[Column<Point>] = &[
     ("length_p95", |point| point.length.quantiles.p95),
     ("length_p99", |point| point.length.quantiles.p99),
 ];
+
+/// For a study in which only some toys got a whole interval.
+const SAMPLED: &[Column<Point>] = &[("interval_toys", |point| Some(point.toys_with_intervals() as f64))];
 
 const ESTIMATOR: &[Column<Estimator>] = &[
     ("estimator_mean", |estimator| Some(estimator.toys.mean)),
@@ -71,9 +74,12 @@ fn render(result: &StudyResult) -> String {
     let models: Vec<Map<String, Value>> = result.scenarios.iter().map(settings).collect();
     let keys: Map<String, Value> =
         models.iter().flatten().map(|(key, _)| (key.clone(), Value::Null)).collect();
+    let mut points =
+        result.scenarios.iter().flat_map(|scenario| &scenario.methods).flat_map(|method| &method.points);
+    let sampled = if points.any(|point| point.intervals.is_some()) { SAMPLED } else { &[] };
     let names = ["scenario", "cl"].into_iter().chain(keys.keys().map(String::as_str)).chain(["method"]);
     let names = names
-        .chain(POINT.iter().chain(LENGTH).map(|column| column.0))
+        .chain(POINT.iter().chain(sampled).chain(LENGTH).map(|column| column.0))
         .chain(ESTIMATOR.iter().map(|column| column.0));
     let mut rows: Vec<Vec<String>> = vec![names.map(Into::into).collect()];
     for (index, (scenario, model)) in result.scenarios.iter().zip(&models).enumerate() {
@@ -89,6 +95,7 @@ fn render(result: &StudyResult) -> String {
                 let infinite = (point.length.unbounded > 0).then_some(f64::INFINITY);
                 let values = POINT
                     .iter()
+                    .chain(sampled)
                     .map(|column| column.1(point))
                     .chain(LENGTH.iter().map(|column| column.1(point).or(infinite)));
                 let values = values
