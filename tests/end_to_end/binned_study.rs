@@ -332,3 +332,12 @@ fn the_csv_says_how_many_toys_have_an_interval() {
         );
     }
 }
+
+#[test]
+fn warnings_bring_no_path_into_a_result() {
+    let card = "Some words\nbin a\nobservation 3\nbin a a\nprocess s b\nprocess 0 1\nrate 1 3\n";
+    let scratch = Scratch::with("card.txt", card);
+    scratch.run("check --workspace card.txt --toys 20 --mu 1 --out first").says("warning: card.txt");
+    scratch.run("first/study.toml --out second").exits(0);
+    assert_eq!(scratch.read("first/result.json"), scratch.read("second/result.json"));
+}

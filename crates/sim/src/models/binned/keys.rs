@@ -93,6 +93,12 @@ impl Document {
         path.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
+    /// The message, with the file's name in place of its path.
+    pub fn without_path(&self, message: String) -> String {
+        let Self::File(path) = self else { return message };
+        message.replace(&path.display().to_string(), &self.name())
+    }
+
     fn location(&self) -> Value {
         match self {
             Self::File(path) => {

@@ -220,7 +220,10 @@ impl Simulated for Binned {
             }
         }
         keys.settle(request.keys, &signals.digest);
-        warnings.extend(signals.all.iter().flat_map(|signal| signal.model.warnings()).cloned());
+        let documents = || keys.patches.iter().chain([&keys.workspace]);
+        let stored =
+            |warning: &String| documents().fold(warning.clone(), |text, file| file.without_path(text));
+        warnings.extend(signals.all.iter().flat_map(|signal| signal.model.warnings()).map(stored));
         if keys.truth != keys::Truth::Nominal {
             warnings.extend(signals.all.iter().flat_map(|signal| truth::doubts(&signal.model)));
         }
