@@ -341,3 +341,12 @@ fn warnings_bring_no_path_into_a_result() {
     scratch.run("first/study.toml --out second").exits(0);
     assert_eq!(scratch.read("first/result.json"), scratch.read("second/result.json"));
 }
+
+#[test]
+fn a_signal_too_large_for_the_fits_is_refused() {
+    let scratch = Scratch::with("model.json", sideband());
+    scratch
+        .run("check --workspace model.json --mu 1,1e300")
+        .exits(2)
+        .says("signal events, which is the limit");
+}

@@ -28,6 +28,8 @@ use crate::toys::streams::Streams;
 const CALIBRATION_TOYS: u64 = 999;
 /// Over all signals and true values. Each takes a careful fit before the toys start.
 const MAX_POINTS: usize = 100_000;
+/// Past this many events, the toys' fits no longer place an end to a small share of the interval.
+const MAX_SIGNAL: f64 = 1e8;
 
 pub(super) struct Binned;
 
@@ -87,6 +89,12 @@ impl<'a> Prepared<'a> {
             (None, Some(&level)) => truth::default_grid(model, level)?,
             (given, _) => given.clone().unwrap_or_default(),
         };
+        let per_mu: f64 = truth::yields(model, &model.start_at(0.0)).iter().map(|bin| bin.signal.abs()).sum();
+        if let Some(mu) = mus.iter().find(|&&mu| mu * per_mu > MAX_SIGNAL) {
+            refuse!(
+                "mu = {mu:e} gives more than {MAX_SIGNAL:e} signal events, which is the limit for a study"
+            );
+        }
         let values = mus.iter().map(|&mu| truth::at(model, keys.truth, mu)).collect::<Result<_>>()?;
         // Data that only a signal explains have no fit at mu = 0, which the figure of yields can do without.
         let without_signal = truth::at(model, keys.truth, 0.0).unwrap_or_else(|_| model.start_at(0.0));
