@@ -23,7 +23,9 @@ pub(super) struct Args {
 fn row(change: &Change) -> Vec<Cell> {
     let coverage = |value: f64| number::coverage(value, change.level);
     let shown = |shift: Option<Shift>, value: &dyn Fn(f64) -> String, when_same: Option<&str>| {
-        let Some(Shift { old, new, mu, real }) = shift else { return Cell::text("no shared mu") };
+        let Some(Shift { old, new, mu, real }) = shift else {
+            return Cell::text(if change.shared_points == 0 { "no shared mu" } else { "-" });
+        };
         let place = mu.map_or(String::new(), |mu| format!(" at {} = {}", change.parameter, number::mu(mu)));
         Cell::Text(match (real, value(old) == value(new)) {
             (true, _) => format!("{} -> {}{place}", value(old), value(new)),

@@ -6,6 +6,7 @@ use crate::StudyResult;
 use crate::format::number::plain;
 use crate::format::output_table::{csv, inert};
 use crate::result::{Estimator, Point, ScenarioResult};
+use crate::text::printable;
 
 type Column<T> = (&'static str, fn(&T) -> Option<f64>);
 
@@ -64,7 +65,10 @@ fn settings(scenario: &ScenarioResult) -> Map<String, Value> {
     if let Some(workspace) = &scenario.workspace {
         columns.extend(workspace.patch_name.iter().map(|name| ("patch_name".into(), inert(name).into())));
         columns.extend(
-            workspace.true_values.iter().map(|(name, &value)| (format!("true_{name}"), value.into())),
+            workspace
+                .true_values
+                .iter()
+                .map(|(name, &value)| (format!("true_{}", printable(name)), value.into())),
         );
     }
     columns

@@ -16,13 +16,16 @@ use crate::output::overview::{Standing, sheet, standings};
 use crate::result::{BinYield, WorkspaceSetting};
 use crate::text::printable;
 
+/// A place starts with the parameter, or with words for its side. What follows may hold users' names.
+fn with_symbol(place: &str, symbol: &str) -> String {
+    place.replacen("mu =", &format!("{symbol} ="), 1)
+}
+
 fn table(standings: &[Standing], palette: &Palette, symbol: &str) -> Value {
     let sheet = sheet(standings, true);
     let rows = standings.iter().zip(&sheet.rows).map(|(standing, cells)| {
-        let cells: Vec<_> = cells
-            .iter()
-            .map(|cell| printable(cell.content()).replace("mu =", &format!("{symbol} =")))
-            .collect();
+        let cells: Vec<_> =
+            cells.iter().map(|cell| with_symbol(&printable(cell.content()), symbol)).collect();
         let cells: Vec<_> = [printable(standing.name)].into_iter().chain(cells.into_iter().skip(1)).collect();
         json!({ "pen": palette.pen(standing.name).0, "failed": standing.verdict() != "pass", "cells": cells })
     });
@@ -81,7 +84,7 @@ pub(super) fn render(result: &StudyResult, drawing: &Drawing) -> Result<String> 
     let scenarios = drawing.views.iter().map(|(view, figures)| {
         json!({
             "index": view.index,
-            "label": view.scenario.label() + if view.scenario.methods.iter().all(|method| method.passed) { "" } else { " (shortfall)" },
+            "label": printable(&view.scenario.label()) + if view.scenario.methods.iter().all(|method| method.passed) { "" } else { " (shortfall)" },
             "open": view.index == first,
             "table": several.then(|| table(&standings(&result.gate, [view.scenario]), palette, symbol)),
             "figures": figures.iter().map(|drawn| figure(drawn, symbol)).collect::<Vec<_>>(),
