@@ -154,11 +154,23 @@ def test_functions_on_counts_are_sharded_and_take_arrays(config, tmp_path):
     [
         (lambda data: (data.mean() - data.std(), data.mean() + data.std()), "for each of 1000 rows"),
         (lambda data: (data.mean(1) - data.std(), data.mean(1) + data.std()), "the same row alone"),
+        (lambda data: (-9, data.squeeze().mean(1) + data.std()), "the same row alone"),
     ],
 )
 def test_arrays_with_a_forgotten_axis_do_not_pass(method, cause):
+    methods = {"draws": lambda data, rng: errors(3)(data), "pools": method}
     with pytest.raises((RuntimeError, ValueError), match=f"{cause}.*`axis`"):
-        beltcheck.run(CONFIG, simulate=draw, methods=[method], vectorized=True)
+        beltcheck.run(CONFIG, simulate=draw, methods=methods, vectorized=True)
+
+
+def test_rows_may_share_a_grid_on_purpose_and_defaults_stay_as_they_are():
+    def scanned(n, steps=3):
+        grid = np.array([step * (2 * n.max() + 9) / (steps - 1) for step in range(steps)])
+        return 0, grid[np.searchsorted(grid, 2 * n + 8)]
+
+    with pytest.raises(ValueError, match='vectorized="unchecked"'):
+        beltcheck.assert_covers(scanned, b=3, cl=0.9, vectorized=True)
+    beltcheck.assert_covers(scanned, b=3, cl=0.9, vectorized="unchecked")
 
 
 def test_a_forgotten_axis_on_counts_does_not_pass():

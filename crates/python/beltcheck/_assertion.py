@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ._arrays import Vectorized
 from ._function import Function
 from ._result import Result
 from ._study import run
@@ -42,7 +43,7 @@ def assert_covers(
     seed: int = 1,
     tolerance: float = 0.0,
     max_failed: float | None = None,
-    vectorized: bool = False,
+    vectorized: Vectorized = False,
     threads: int | None = None,
     monotone: bool = False,
     against: str | None = None,

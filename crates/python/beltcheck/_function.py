@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import EMPTY, Array, array_of_ends, check_apart
+from ._arrays import EMPTY, Array, Vectorized, array_of_ends, check_apart
 
 Function = Callable[..., Any]
 Ends = tuple[float, float] | None
@@ -48,19 +48,23 @@ def preset_in(function: Function) -> set[str]:
     return set(function.keywords) if isinstance(function, partial) else set()
 
 
-def _in_arrays(function: Function, positional: list[list[Any]], keywords: Columns, rows: int) -> Array:
+def _in_arrays(
+    function: Function, by_position: list[inspect.Parameter], columns: Columns, rows: int, is_checked: bool
+) -> Array:
     def answer(part: slice) -> Any:
-        by_name = {name: np.array(column[part]) for name, column in keywords.items()}
-        return function(*(np.array(column[part]) for column in positional), **by_name)
+        by_name = {name: np.array(column[part]) for name, column in columns.items()}
+        positional = [by_name.pop(parameter.name, parameter.default) for parameter in by_position]
+        return function(*positional, **by_name)
 
     ends = array_of_ends(answer(slice(None)), rows)
-    check_apart(answer, ends)
+    if is_checked:
+        check_apart(answer, ends)
     return ends
 
 
-def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns], list[Ends]]:
+def adapted(function: Function, vectorized: Vectorized = False) -> Callable[[Columns], list[Ends]]:
     """Wrap `function` so that each row's values are passed, by name, to the parameters that it has."""
-    vectorized, function = vectorized and unwrapped(function) is function, unwrapped(function)
+    takes_arrays, function = vectorized and unwrapped(function) is function, unwrapped(function)
     preset = preset_in(function)
     parameters = [p for p in inspect.signature(function).parameters.values() if p.name not in preset]
     takes_all = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
@@ -79,9 +83,9 @@ def adapted(function: Function, vectorized: bool = False) -> Callable[[Columns],
                 raise ValueError(f"the function's parameter `{parameter.name}` is none of: {offered}")
         keywords = {name: columns[name] for name in columns if takes_all and name not in preset}
         keywords |= {p.name: known[p.name] for p in named if p.name in known}
+        if takes_arrays:
+            return list_of_ends(_in_arrays(function, by_position, keywords, rows, vectorized != "unchecked"))
         positional = [keywords.pop(p.name, [p.default] * rows) for p in by_position]
-        if vectorized:
-            return list_of_ends(_in_arrays(function, positional, keywords, rows))
         if positional and not keywords:
             # The usual case, and three times as quick as calls by name.
             return [ends_of(returned) for returned in map(function, *positional)]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import EMPTY, Array, array_of_ends, check_apart
+from ._arrays import EMPTY, Array, Vectorized, array_of_ends, check_apart
 from ._binding import bound, draws_many, itself, parameters_of
 from ._function import Function, ends_of
 from ._seeding import ToyGenerator
@@ -64,28 +64,23 @@ def _parts_of(batch: Binned) -> dict[str, Function]:
     }
 
 
-def _tried(method: Function, toys: Any, rows: int) -> Array | Exception:
+def _tried(method: Function, toys: Any, rows: int, is_checked: bool) -> Array | Exception:
+    is_checked = is_checked and isinstance(toys, np.ndarray) and toys.shape[:1] == (rows,)
     try:
-        return array_of_ends(method(toys), rows)
+        ends = array_of_ends(method(_copied(toys) if is_checked else toys), rows)
     except Exception as error:
         return error
-
-
-def _tried_apart_too(method: Function, toys: Any, rows: int) -> Array | Exception:
-    if not (isinstance(toys, np.ndarray) and toys.shape[:1] == (rows,)):
-        return _tried(method, toys, rows)
-    ends = _tried(method, _copied(toys), rows)
-    if not isinstance(ends, Exception):
+    if is_checked:
         check_apart(lambda part: method(_copied(toys[part])), ends)
     return ends
 
 
-def _judge_together(method: Function, toys: Any, sheet: Sheet) -> None:
+def _judge_together(method: Function, toys: Array, sheet: Sheet, is_checked: bool) -> None:
     """The clock sizes these batches, so an exception must cost only the toys that cause it."""
-    ends = _tried_apart_too(method, toys, len(toys))
+    ends = _tried(method, toys.copy(), len(toys), is_checked)
     if isinstance(ends, Exception) and len(toys) > 1:
-        _judge_together(method, toys[: len(toys) // 2], sheet)
-        _judge_together(method, toys[len(toys) // 2 :], sheet)
+        _judge_together(method, toys[: len(toys) // 2], sheet, is_checked)
+        _judge_together(method, toys[len(toys) // 2 :], sheet, is_checked)
     else:
         sheet.add_block(ends, len(toys))
 
@@ -96,7 +91,7 @@ class Judge:
 
     simulate: Function | None
     methods: list[Function]
-    vectorized: bool
+    vectorized: Vectorized
 
     @property
     def toys_per_seed(self) -> int:
@@ -119,7 +114,7 @@ class Judge:
         for function, sheet in zip(self.methods, sheets, strict=True):
             method = bound(function, {"cl": batch.cl}, parts)
             if self.vectorized:
-                _judge_together(method, toys, sheet)
+                _judge_together(method, toys, sheet, self.vectorized != "unchecked")
                 continue
             for toy in toys:
                 try:
@@ -154,11 +149,12 @@ class Judge:
         pairs = list(zip(self._fair(batch, rng), sheets, strict=True))
         if self.vectorized:
             draw, has_size = partial(simulate, rng, mu), draws_many(simulate)
-            # Once a batch is enough, and a method that draws would draw otherwise for one toy.
-            may_check = all("rng" not in parameters_of(method) for method in self.methods)
+            # A method that draws would draw otherwise for one toy.
+            checked = [self.vectorized != "unchecked" and "rng" not in parameters_of(f) for f in self.methods]
             for first, _ in zip(range(0, batch.toys, DRAWN_TOGETHER), draws, strict=True):
-                tried = _tried_apart_too if may_check and first == 0 else _tried
-                _draw_together(draw, has_size, min(DRAWN_TOGETHER, batch.toys - first), pairs, tried)
+                _draw_together(draw, has_size, min(DRAWN_TOGETHER, batch.toys - first), pairs, checked)
+                # Once a batch is enough.
+                checked = [False] * len(pairs)
             return
         for _ in draws:
             try:
@@ -176,7 +172,7 @@ class Judge:
 
 
 def _draw_together(
-    draw: Function, has_size: bool, toys: int, pairs: list[tuple[Function, Sheet]], tried: Function
+    draw: Function, has_size: bool, toys: int, pairs: list[tuple[Function, Sheet]], checked: list[bool]
 ) -> None:
     try:
         data = draw(size=toys) if has_size else np.array([draw() for _ in range(toys)])
@@ -184,5 +180,5 @@ def _draw_together(
         for _, sheet in pairs:
             sheet.add_block(error, toys)
         return
-    for method, sheet in pairs:
-        sheet.add_block(tried(method, data, toys), toys)
+    for (method, sheet), is_checked in zip(pairs, checked, strict=True):
+        sheet.add_block(_tried(method, data, toys, is_checked), toys)

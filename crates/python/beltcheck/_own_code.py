@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import cache
 
+from ._arrays import Vectorized
 from ._fingerprint import fingerprint
 from ._function import Columns, Ends, Function, adapted, unwrapped
 from ._judge import Judge
@@ -15,7 +16,7 @@ def name_of(function: Function) -> str:
     return "function" if name.startswith("<") else f"{name}()"
 
 
-def _by_columns(function: Function, vectorized: bool) -> Callable[[Columns], list[Ends]]:
+def _by_columns(function: Function, vectorized: Vectorized) -> Callable[[Columns], list[Ends]]:
     """Adapted at its first call, since a function for another model need not have a signature."""
     adapt = cache(lambda: adapted(function, vectorized))
     return lambda columns: adapt()(columns)
@@ -28,7 +29,7 @@ class OwnCode:
         self,
         functions: list[tuple[str, Function]],
         simulate: Function | None,
-        vectorized: bool,
+        vectorized: Vectorized,
         threads: int | None,
         is_saved: bool,
     ) -> None:

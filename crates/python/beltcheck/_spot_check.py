@@ -2,10 +2,12 @@
 
 import dataclasses
 import time
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from ._arrays import agree
+from ._arrays import LARGEST_INFLUENCE, agree
 from ._judge import Answers, Binned, Judge, Seeded
 
 _SHARE_OF_TIME = 0.03
@@ -18,13 +20,13 @@ DIFFERENT = (
 )
 
 
-def begin_alike(here: Answers, there: Answers) -> bool:
+def begin_alike(here: Answers, there: Answers, share: float = _LARGEST_DIFFERENCE) -> bool:
     """Whether the answers `here` are the first of those `there`."""
     return all(
         agree(
             np.frombuffer(ours).reshape(-1, 2),
             np.frombuffer(theirs[: len(ours)]).reshape(-1, 2),
-            _LARGEST_DIFFERENCE,
+            share,
         )
         for (ours, *_), (theirs, *_) in zip(here, there, strict=True)
     )
@@ -43,12 +45,14 @@ class SpotCheck:
         self._judge, self._seconds_per_toy = judge, seconds_per_toy
         self._started, self._spent = time.perf_counter(), 0.0
 
-    def answers_to_head(self, batch: Seeded | Binned) -> Answers | None:
-        """For as many of the batch's first toys as there is time for."""
+    def test_for(self, batch: Seeded | Binned) -> Callable[[Answers], bool]:
+        """Tests a worker's answers on as many of the batch's first toys as there is time for."""
         now = time.perf_counter()
         toys = int((_SHARE_OF_TIME * (now - self._started) - self._spent) / self._seconds_per_toy)
-        if toys < 1:
-            return None
-        answers = self._judge(_head(batch, toys, self._judge.toys_per_seed))
+        # On a workspace the first toys come as a shorter array.
+        shares_rows = self._judge.vectorized if isinstance(batch, Binned) else False
+        if toys < 1 or shares_rows == "unchecked":
+            return lambda answers: True
+        head = self._judge(_head(batch, toys, self._judge.toys_per_seed))
         self._spent += time.perf_counter() - now
-        return answers
+        return partial(begin_alike, head, share=LARGEST_INFLUENCE if shares_rows else _LARGEST_DIFFERENCE)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
+from ._arrays import Vectorized
 from ._documents import config_text, whole
 from ._function import Function
 from ._own_code import OwnCode, name_of
@@ -29,7 +30,7 @@ class Options:
 
 
 def _start(
-    config: Config, methods: Methods, simulate: Function | None, vectorized: bool, options: Options
+    config: Config, methods: Methods, simulate: Function | None, vectorized: Vectorized, options: Options
 ) -> tuple[_native.Study | None, list[str]]:
     """The result, unless this is a shard, and the warnings."""
     if options.must_match and options.against is None:
@@ -72,7 +73,7 @@ def run(
     *,
     methods: Methods = (),
     simulate: Function | None = None,
-    vectorized: bool = False,
+    vectorized: Vectorized = False,
     toys: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -116,7 +117,7 @@ def run_shard(
     *,
     methods: Methods = (),
     simulate: Function | None = None,
-    vectorized: bool = False,
+    vectorized: Vectorized = False,
     toys: float | None = None,
     seed: int | None = None,
     threads: int | None = None,

@@ -59,9 +59,9 @@ def _what_raises() -> tuple[object, object]:
     return np.geterr(), warnings.filters if has_errors else []
 
 
-def _pass_on(reply: _native.Reply, head: Answers | None, future: Future[Answers]) -> None:
+def _pass_on(reply: _native.Reply, is_sound: Callable[[Answers], bool], future: Future[Answers]) -> None:
     try:
-        if head is None or begin_alike(head, future.result()):
+        if is_sound(future.result()):
             reply.send(future.result())
         else:
             reply.fail(
@@ -89,7 +89,7 @@ class Workers:
             self._conclude(self._trial)
         if self._spot_check is not None:
             future = self._executor.submit(_judge_in_worker, batch)
-            future.add_done_callback(partial(_pass_on, reply, self._spot_check.answers_to_head(batch)))
+            future.add_done_callback(partial(_pass_on, reply, self._spot_check.test_for(batch)))
             return
         if self._may_start and self._first and self._seconds > _SECONDS_BEFORE_WORKERS:
             self._start(self._first[0])
