@@ -9,7 +9,7 @@ import pytest
 
 CONFIG = {"cl": 0.9, "toys": 1000, "mu": {"values": [0]}}
 PRELUDE = """
-import dataclasses, functools, numpy as np, scipy.stats
+import argparse, dataclasses, functools, os, numpy as np, scipy.stats
 draw = lambda rng, mu: rng.normal(mu)
 def around(x, z): return x - z, x + z
 """
@@ -24,6 +24,10 @@ HIDING_PLACES = [
     "WIDTH = Z\ndef method(x): return [around(x, WIDTH) for _ in {'a', 'b', 'c'}][0]",
     "@functools.cache\ndef width(): return Z\ndef method(x): return around(x, width())",
     "law = scipy.stats.norm()\nf = lambda x: law and method and around(x, Z)\nmethod = lambda x: f(x)",
+    "args = argparse.Namespace(z=Z, shard=os.getpid())\nmethod = lambda x: around(x, args.z)",
+    "wide = scipy.stats.norm(Z)\nmethod = lambda x: around(x, wide.args[0])",
+    "class S:\n __slots__ = ['z']\ns = S()\ns.z = Z\nmethod = lambda x: around(x, s.z)",
+    "real = os.getpid()\nhuge = 10**5000\nmethod = lambda x: huge and around(x.real, Z)",
 ]
 
 
@@ -54,7 +58,7 @@ def test_shards_from_different_processes_merge(tmp_path):
     sources = "".join(f"{source.replace('Z', '1.7')}\nmethods.append(method)\n" for source in HIDING_PLACES)
     script = f"import sys, beltcheck\nmethods = []{PRELUDE}{sources}"
     script += f"beltcheck.run_shard({CONFIG}, (int(sys.argv[1]), 2), '.', simulate=draw, threads=1, "
-    script += "methods=dict(zip('abcdefghi', methods)))"
+    script += "methods=dict(zip('abcdefghijklm', methods)))"
     for shard in "12":
         environment = os.environ | {"PYTHONHASHSEED": shard}
         subprocess.run([sys.executable, "-c", script, shard], cwd=tmp_path, env=environment, check=True)

@@ -1,9 +1,13 @@
 """Tells one version of the user's functions from another, so that saved work is not mixed up."""
 
+import dis
 import hashlib
+from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
 from functools import partial
-from types import CellType, CodeType, FunctionType, MethodType
+from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodType, SimpleNamespace
 
 import numpy as np
 
@@ -15,11 +19,12 @@ _DEEPEST = 100
 _DIGITS = 9
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+def _names_in(code: CodeType, loaded_by: str) -> Iterator[str]:
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == loaded_by:
+            yield instruction.argval
+        elif isinstance(instruction.argval, CodeType):
+            yield from _names_in(instruction.argval, loaded_by)
 
 
 def _digest_of(array: np.ndarray) -> str:
@@ -33,8 +38,11 @@ def _digest_of(array: np.ndarray) -> str:
 class _Walk:
     """Follows code and plain values. Of a library's objects it sees little but the type."""
 
-    def __init__(self, own_modules: set[str | None]) -> None:
+    def __init__(self, own_modules: set[str | None], attributes: set[str]) -> None:
         self._own_modules = own_modules
+        # A script's arguments hold its shard too, so only those count that some code reads.
+        self._attributes = sorted(attributes)
+        self.attributes_read: set[str] = set()
         # It holds what it has seen, so that no id is used twice.
         self._seen: dict[int, object] = {}
 
@@ -46,7 +54,8 @@ class _Walk:
             function.__closure__,
         ]
         if function.__module__ in self._own_modules:
-            parts += [function.__globals__.get(name) for name in _names_in(function.__code__)]
+            parts += [function.__globals__.get(name) for name in _names_in(function.__code__, "LOAD_GLOBAL")]
+            self.attributes_read.update(_names_in(function.__code__, "LOAD_ATTR"))
         return parts
 
     def _parts(self, value: object) -> Iterable[object]:
@@ -69,22 +78,33 @@ class _Walk:
                 return value
             case dict():
                 return value.items()
+            case Namespace() | SimpleNamespace():
+                return [(name, vars(value)[name]) for name in self._attributes if name in vars(value)]
+            case BuiltinFunctionType() | np.ufunc():
+                return [value.__name__]
+            case range() | complex() | Fraction() | Decimal():
+                return [repr(value)]
             case type() if value.__module__ in self._own_modules:
                 return [_members(vars(value)), value.__bases__]
             case _ if type(value).__module__ in self._own_modules:
-                return [type(value), _members(getattr(value, "__dict__", {}))]
-        # A cache or a compiler may wrap one of the user's functions.
-        return [type(value).__qualname__, getattr(value, "__dict__", {}).get("__wrapped__")]
+                slots = {name: getattr(value, name, None) for name in getattr(value, "__slots__", ())}
+                return [type(value), _members(getattr(value, "__dict__", {}) | slots)]
+        # A cache or a compiler may wrap one of the user's functions, and scipy's laws keep their parameters.
+        held = getattr(value, "__dict__", {})
+        table = value.to_numpy() if hasattr(type(value), "to_numpy") else None  # type: ignore[attr-defined]
+        return [type(value).__qualname__, table, *map(held.get, ["__wrapped__", "dist", "args", "kwds"])]
 
     def essence(self, value: object, depth: int = 0) -> object:
         if isinstance(value, float | np.floating):
             return f"{value:.{_DIGITS}e}"
-        if isinstance(value, int | str | bytes | None):
+        if isinstance(value, int):
+            return hex(value)
+        if isinstance(value, str | bytes | None):
             return value
         if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
             return value.shape, _digest_of(np.asarray(value))
         if isinstance(value, set | frozenset):
-            return sorted(repr(member) for member in value if isinstance(member, int | float | str))
+            return sorted(repr(_Walk(set(), set()).essence(member)) for member in value)
         if depth > _DEEPEST or id(value) in self._seen:
             return "again"
         # Equal tuples may or may not be one object, and no circle is made of tuples alone.
@@ -108,5 +128,8 @@ def _module_of(function: Function) -> str | None:
 
 def fingerprint(functions: list[Function], toys_per_seed: int) -> str:
     roots = [unwrapped(function) for function in functions]
-    essence = _Walk({_module_of(root) for root in roots}).essence(roots)
+    modules = {_module_of(root) for root in roots}
+    survey = _Walk(modules, set())
+    survey.essence(roots)
+    essence = _Walk(modules, survey.attributes_read).essence(roots)
     return hashlib.sha256(repr((essence, toys_per_seed)).encode()).hexdigest()
