@@ -185,7 +185,7 @@ def normal_interval(x, cl=0.6827):
     return x - half, x + half
 
 
-def test_a_partials_keywords_stand():
+def test_a_partials_keywords_stand(recwarn):
     with pytest.raises(AssertionError, match="toy coverage 0.6[78]"):
         wrong_level = functools.partial(normal_interval, cl=0.68)
         beltcheck.assert_covers(wrong_level, simulate=lambda rng, mu: rng.normal(mu), cl=0.95, mu=0)
@@ -195,6 +195,7 @@ def test_a_partials_keywords_stand():
     ):
         with pytest.raises(AssertionError, match="exact coverage 0.6[89]"):
             beltcheck.assert_covers(functools.partial(function, b=6), b=3, cl=0.9)
+        assert "keeps the `b` that `partial` bound" in str(recwarn[-1].message)
 
 
 def test_a_function_inside_np_vectorize_gets_the_level():

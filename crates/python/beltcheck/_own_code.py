@@ -5,7 +5,7 @@ from functools import cache
 
 from ._arrays import Vectorized
 from ._fingerprint import fingerprint
-from ._function import Columns, Ends, Function, adapted, unwrapped
+from ._function import Columns, Ends, Function, adapted, preset_in, unwrapped
 from ._judge import Judge
 from ._workers import Workers
 
@@ -37,6 +37,12 @@ class OwnCode:
         judge = Judge(simulate, methods, vectorized)
         self.names = [name for name, _ in functions]
         self.warnings: list[str] = []
+        # They are for a study that fails.
+        self.hints = [
+            f"{name} keeps the `{keyword}` that `partial` bound, and did not get the study's"
+            for name, function in functions
+            for keyword in sorted(preset_in(function) & {"cl", "b", "sigma", "trials"})
+        ]
         self.has_simulator = simulate is not None
         self.toys_per_seed = judge.toys_per_seed
         self.by_columns = [_by_columns(function, vectorized) for function in methods]

@@ -65,7 +65,8 @@ def _start(
     ]
     if options.monotone and code.workers.was_used:
         idle.append("monotone plays no part, since every toy of this model gets its own interval")
-    return study, notes + code.warnings + idle
+    hints = [] if study is None or study.passed else code.hints
+    return study, notes + code.warnings + idle + hints
 
 
 def run(
