@@ -70,7 +70,7 @@ impl Rows for VouchedRows<'_> {
             Ok(interval) | Err(methods::Error::Unlisted { assumed: interval }) => interval,
             Err(_) => Interval::EMPTY,
         };
-        outcomes.coverage(&(0..outcomes.size()).map(listed).collect::<Vec<_>>(), question)
+        outcomes.coverage(&listed, question)
     }
 
     fn places(&self) -> i32 {

@@ -28,8 +28,9 @@ pub(crate) struct Outcomes<'a> {
     /// The probability of each combination of auxiliary counts, and of those left out, which count as misses.
     pub auxiliary: &'a [f64],
     pub left_out: f64,
-    /// By count, then by auxiliary combination.
-    pub intervals: &'a [Interval],
+    pub size: usize,
+    /// By count, then by auxiliary combination. Each is asked for once, since there may be millions.
+    pub interval: &'a dyn Fn(usize) -> Interval,
 }
 
 /// For each count, the weight of its outcomes that miss.
@@ -129,14 +130,14 @@ pub(crate) fn coverage(outcomes: &Outcomes, question: Question) -> Result<Exact,
     let total = (0..width).map(weight).sum::<i128>() as u128 + (outcomes.left_out * UNIT) as u128;
     let mut missing = Missing {
         first_count: outcomes.first_count,
-        weights: vec![total; outcomes.intervals.len() / width],
+        weights: vec![total; outcomes.size / width],
         steps: BTreeSet::new(),
     };
     let mut events: Vec<(f64, Event)> =
         question.mus.iter().chain([&start, &stop]).map(|&mu| (mu, Event::Look)).collect();
-    for (index, interval) in outcomes.intervals.iter().enumerate() {
+    for index in 0..outcomes.size {
         if let Some((lower, upper)) =
-            interval.ends().filter(|&(lower, upper)| lower <= stop && upper >= start)
+            (outcomes.interval)(index).ends().filter(|&(lower, upper)| lower <= stop && upper >= start)
         {
             // There may be millions, so those that are open from the start get no event for it.
             if lower <= start {

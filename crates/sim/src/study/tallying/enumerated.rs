@@ -70,15 +70,16 @@ impl EnumeratedOutcomes {
         2.0 * self.tail + self.left_out()
     }
 
-    /// The coverage, given the interval at each site in order. `None` if the sums break down.
-    pub fn coverage(&self, intervals: &[Interval], question: Question) -> Option<Exact> {
+    /// The coverage, given the interval at each site's index. `None` if the sums break down.
+    pub fn coverage(&self, interval: &dyn Fn(usize) -> Interval, question: Question) -> Option<Exact> {
         let first_count = *self.ranges[0].start() as u64;
         let outcomes = exact::counts::Outcomes {
             law: &|mu| self.lattice.experiment.law(mu),
             first_count,
             auxiliary: &self.auxiliary,
             left_out: self.left_out(),
-            intervals,
+            size: self.size(),
+            interval,
         };
         exact::counts::coverage(&outcomes, question).ok()
     }

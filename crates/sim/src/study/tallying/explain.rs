@@ -72,8 +72,7 @@ impl Rows for Answered<'_> {
 
     fn coverage(&self, widening: Widening) -> Option<Exact> {
         let question = Question { mus: &[], range: self.range(), allowed: self.allowed };
-        let intervals: Vec<_> = (0..self.count()).map(|row| self.interval(row, widening(row))).collect();
-        self.outcomes.coverage(&intervals, question)
+        self.outcomes.coverage(&|row| self.interval(row, widening(row)), question)
     }
 
     fn places(&self) -> i32 {

@@ -42,7 +42,7 @@ fn exact_coverage(
             ))),
         };
     };
-    let Some(exact) = outcomes.coverage(&intervals, question) else { return Ok((None, None)) };
+    let Some(exact) = outcomes.coverage(&|index| intervals[index], question) else { return Ok((None, None)) };
     if studied.sharing == Sharing::Sound {
         return Ok((Some(exact), None));
     }
