@@ -3,9 +3,8 @@
 use methods::{Builtin, Interval, Level, Method};
 
 use super::outcome::{Finding, Subject, Unchecked, Verdict};
-use super::repaired::RepairedRows;
 use crate::diagnosis::precision::{self, Precision};
-use crate::diagnosis::{self, AS_GIVEN, Rows, Widening};
+use crate::diagnosis::{self, AS_GIVEN, Moves, Rows, Widening};
 use crate::error::{Error, Result, refuse};
 use crate::exact::{Exact, Question};
 use crate::format::number;
@@ -26,7 +25,7 @@ pub(crate) struct Case {
 }
 
 pub(crate) enum Audited {
-    Checked(Finding, RepairedRows),
+    Checked(Finding, Option<Moves>),
     Unchecked(Unchecked),
 }
 
@@ -110,15 +109,6 @@ impl Case {
         diagnosis::differences(listed, computed, |row| self.origin(row))
     }
 
-    fn repaired_rows(&self, moved: Vec<(usize, Interval)>) -> RepairedRows {
-        let places = precision::finest_places(self.listing.printed());
-        let place = |row: usize| (self.listing.entries[row].line(), self.listing.setting.part);
-        moved
-            .into_iter()
-            .map(|(row, interval)| (place(row), number::outward(interval, Some(places))))
-            .collect()
-    }
-
     /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
     pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Audited> {
         self.experiment.validated()?;
@@ -174,8 +164,7 @@ impl Case {
             false if is_only_rounding() => Verdict::Rounding,
             false => Verdict::Undercovers,
         };
-        let (diagnosis, repaired) = diagnosis::diagnose(&rows, &exact.shortfalls);
-        let repaired = self.repaired_rows(repaired);
+        let (diagnosis, moves) = diagnosis::diagnose(&rows, &exact.shortfalls);
         let finding = Finding {
             subject,
             verdict,
@@ -188,7 +177,7 @@ impl Case {
             ),
             stops_short,
         };
-        Ok(Audited::Checked(finding, repaired))
+        Ok(Audited::Checked(finding, moves))
     }
 }
 

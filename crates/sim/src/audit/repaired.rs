@@ -1,7 +1,9 @@
 //! The audited table as plain CSV, one interval to a row, with the repaired ends in place.
 
-use rustc_hash::FxHashMap;
+use std::io::{self, Write};
 
+use super::case::Case;
+use crate::diagnosis::{Moves, precision};
 use crate::format::number;
 use crate::format::output_table::{Cell, Layout, Style};
 use crate::outside::title;
@@ -9,8 +11,42 @@ use crate::table::{Row, Table};
 
 const SCALES: [&str; 2] = ["efficiency", "exposure"];
 
-/// By line of the file and column of a wide table, both ends of each row that a repair moves.
-pub(crate) type RepairedRows = FxHashMap<(usize, usize), [String; 2]>;
+/// Finds a row's repaired ends from its place in the file. There may be millions, so they are written out on demand.
+struct RepairedRows<'a> {
+    repairs: &'a [(&'a Case, Moves)],
+    /// The decimal places of each repair's table.
+    places: Vec<i32>,
+    /// Each row that moves, as (repair, row), in the file's order.
+    moved: Vec<(u32, u32)>,
+}
+
+/// The line of the file, and the column of a wide table.
+fn place_in_file(repairs: &[(&Case, Moves)], (repair, row): (u32, u32)) -> (usize, usize) {
+    let listing = &repairs[repair as usize].0.listing;
+    (listing.entries[row as usize].line(), listing.setting.part)
+}
+
+impl<'a> RepairedRows<'a> {
+    fn new(repairs: &'a [(&'a Case, Moves)]) -> Self {
+        let mut moved = Vec::new();
+        for (repair, (case, moves)) in (0..).zip(repairs) {
+            let rows = (0..case.listing.entries.len()).filter(|&row| moves.widening(row) != [0.0; 2]);
+            moved.extend(rows.map(|row| (repair, row as u32)));
+        }
+        moved.sort_unstable_by_key(|&row| place_in_file(repairs, row));
+        let places = repairs.iter().map(|(case, _)| precision::finest_places(case.listing.printed()));
+        Self { repairs, places: places.collect(), moved }
+    }
+
+    /// `None` if the row stays as it is.
+    fn ends(&self, row: &Row) -> Option<[String; 2]> {
+        let place = |&moved: &(u32, u32)| place_in_file(self.repairs, moved);
+        let (repair, row) = self.moved[self.moved.binary_search_by_key(&(row.line, row.part), place).ok()?];
+        let ((case, moves), row) = (&self.repairs[repair as usize], row as usize);
+        let interval = case.listing.interval(row, moves.widening(row));
+        (!interval.is_empty()).then(|| number::outward(interval, Some(self.places[repair as usize])))
+    }
+}
 
 fn cells(table: &Table, row: &Row, repaired: Option<&[String; 2]>) -> Vec<Cell> {
     let cell = |cell: &str, key: Option<&str>| match (key, repaired) {
@@ -41,9 +77,10 @@ fn title(table: &Table) -> String {
     format!("# {}\n", level.into_iter().chain(stated).chain(uncertainty).collect::<Vec<_>>().join(", "))
 }
 
-pub(crate) fn to_csv(table: &Table, changed: &RepairedRows) -> String {
+pub(crate) fn write_csv(table: &Table, repairs: &[(&Case, Moves)], out: &mut dyn Write) -> io::Result<()> {
     let header = (0..table.keys().len()).map(|column| table.plain_name(column)).collect();
-    let layout = Layout::new(Style::Csv, None, header, Vec::new());
-    let line = |row: Row| layout.line(&cells(table, &row, changed.get(&(row.line, row.part))));
-    table.rows().map(line).fold(title(table) + &layout.opening(), |text, line| text + &line)
+    let (layout, repaired) = (Layout::new(Style::Csv, None, header, Vec::new()), RepairedRows::new(repairs));
+    write!(out, "{}{}", title(table), layout.opening())?;
+    let line = |row: Row| layout.line(&cells(table, &row, repaired.ends(&row).as_ref()));
+    table.rows().map(line).try_for_each(|line| out.write_all(line.as_bytes()))
 }

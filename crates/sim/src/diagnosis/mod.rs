@@ -2,12 +2,14 @@
 
 mod blame;
 mod differences;
+mod moves;
 pub(crate) mod precision;
 mod repair;
 
 use methods::Interval;
 
 pub(crate) use self::differences::differences;
+pub(crate) use self::moves::Moves;
 use crate::exact::{Exact, Shortfall};
 use crate::grid::cleaned;
 use crate::result::diagnosis::{Diagnosis, Origin};
@@ -49,11 +51,11 @@ pub(crate) fn widened(ends: Option<[f64; 2]>, [down, up]: [f64; 2]) -> Option<[f
     }
 }
 
-/// The blame for `shortfalls` and their repair, with the new interval of each row that the repair moves.
-pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Vec<(usize, Interval)>) {
-    let ((repair, intervals), shortfalls) = match shortfalls {
+/// The blame for `shortfalls` and their repair, with how far that moves each end.
+pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Option<Moves>) {
+    let ((repair, moves), shortfalls) = match shortfalls {
         [] => Default::default(),
         _ => (repair::smallest(rows, shortfalls).unzip(), blame::assign(rows, shortfalls)),
     };
-    (Diagnosis { rows: rows.count(), shortfalls, repair, differences: None }, intervals.unwrap_or_default())
+    (Diagnosis { rows: rows.count(), shortfalls, repair, differences: None }, moves)
 }

@@ -3,20 +3,16 @@
 //! First the least amount that works when every end is widened by it, in units of the last digit.
 //! Then each end in turn gives back as much of that as it can.
 
-use std::collections::BTreeMap;
-
 use methods::Interval;
 use methods::numerics::solve::first_true;
 
 use super::Rows;
+use super::moves::{Moves, Place};
 use crate::exact::Shortfall;
 use crate::result::diagnosis::{End, Repair, RowEnd};
 
 /// The range of mu spans at most this many units, so that a double holds each multiple.
 const MAX_UNITS: f64 = 1e12;
-
-/// By row, the units by which its lower and upper end move. The other rows stay, and a table may have millions.
-type Moves = BTreeMap<usize, [u64; 2]>;
 
 struct Search<'a> {
     rows: &'a dyn Rows,
@@ -27,29 +23,14 @@ fn end_of(interval: Interval, end: usize) -> Option<f64> {
     interval.ends().map(|ends| <[f64; 2]>::from(ends)[end])
 }
 
-/// Each (row, end) that moves.
-fn moving_ends(moves: &Moves) -> Vec<(usize, usize)> {
-    let all = moves.keys().flat_map(|&row| [(row, 0), (row, 1)]);
-    all.filter(|(row, end)| moves[row][*end] > 0).collect()
-}
-
-/// So many units of this decimal place.
-fn amount(units: u64, places: i32) -> f64 {
-    if units == 0 { 0.0 } else { format!("{units}e{}", -places).parse().unwrap_or(0.0) }
-}
-
-fn widening(moves: &Moves, row: usize, places: i32) -> [f64; 2] {
-    moves.get(&row).map_or([0.0; 2], |ends| ends.map(|units| amount(units, places)))
-}
-
 impl Search<'_> {
+    /// So many units of the decimal place.
     fn amount(&self, units: u64) -> f64 {
-        amount(units, self.places)
+        if units == 0 { 0.0 } else { format!("{units}e{}", -self.places).parse().unwrap_or(0.0) }
     }
 
     fn covers(&self, moves: &Moves) -> bool {
-        let places = self.places;
-        self.rows.covers(&|row| widening(moves, row, places))
+        self.rows.covers(&|row| moves.widening(row))
     }
 
     /// The least move that works when every end makes it.
@@ -76,48 +57,42 @@ impl Search<'_> {
                 let [before, after] = neighbours[row - first].map(|interval| end_of(interval, end));
                 before != after && next.is_some_and(|next| next.from <= most)
             };
-            (row, [0, 1].map(|end| if sweeps_a_shortfall(end) { units } else { 0 }))
+            [0, 1].map(sweeps_a_shortfall)
         };
-        (0..count).map(moves_of).filter(|(_, moves)| *moves != [0; 2]).collect()
+        Moves::new(amount, (0..count).map(moves_of))
     }
 
-    /// Lets each end in turn take the least move that still covers.
-    fn give_back(&self, moves: &mut Moves) {
-        for (row, end) in moving_ends(moves) {
-            let (mut too_little, mut enough) = (None, moves[&row][end]);
+    /// Lets each end in turn take the least move that still covers, which is at most `units`.
+    fn give_back(&self, moves: &mut Moves, units: u64) {
+        for place in moves.moving_ends().collect::<Vec<_>>() {
+            let (mut too_little, mut enough) = (None, units);
             while too_little.map_or(0, |units| units + 1) < enough {
                 // Most ends need not move at all.
                 let units = too_little.map_or(0, |units: u64| units.midpoint(enough));
-                moves.entry(row).or_default()[end] = units;
+                moves.lessen(place, self.amount(units));
                 if self.covers(moves) { enough = units } else { too_little = Some(units) }
             }
-            moves.entry(row).or_default()[end] = enough;
+            moves.lessen(place, self.amount(enough));
         }
     }
 }
 
-/// The repair, and the rows that it moves. `None` if no widening helps, as when rows are missing.
-pub(super) fn smallest(
-    rows: &dyn Rows,
-    shortfalls: &[Shortfall],
-) -> Option<(Repair, Vec<(usize, Interval)>)> {
+/// `None` if no widening helps, as when rows are missing.
+pub(super) fn smallest(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Option<(Repair, Moves)> {
     let finest_held = libm::log10(MAX_UNITS / rows.range().1.max(1e-200)).floor() as i32;
     let search = Search { rows, places: rows.places().min(finest_held) };
     let units = search.least_common_move()?;
     let mut moves = search.moves_over(shortfalls, units);
     if !search.covers(&moves) {
-        moves = (0..rows.count()).map(|row| (row, [units; 2])).collect();
+        moves = Moves::new(search.amount(units), std::iter::repeat_n([true; 2], rows.count()));
     }
-    if moving_ends(&moves).len() <= rows.most_ends_tried_alone() {
-        search.give_back(&mut moves);
+    if moves.moving_ends().count() <= rows.most_ends_tried_alone() {
+        search.give_back(&mut moves, units);
     }
-    let repaired = |row: usize| rows.interval(row, widening(&moves, row, search.places));
-    let change = |(row, end): (usize, usize)| {
-        let value = end_of(repaired(row), end)?;
+    let change = |(row, end): Place| {
+        let value = end_of(rows.interval(row, moves.widening(row)), end)?;
         Some(RowEnd { origin: rows.origin(row), end: [End::Lower, End::Upper][end], value })
     };
-    let changes = moving_ends(&moves).into_iter().filter_map(change).collect();
-    let moved = moves.iter().filter(|(_, moves)| **moves != [0; 2]).map(|(&row, _)| (row, repaired(row)));
-    let moved = moved.filter(|(_, interval)| !interval.is_empty()).collect();
-    Some((Repair { widening: search.amount(units), changes }, moved))
+    let changes = moves.moving_ends().filter_map(change).collect();
+    Some((Repair { widening: search.amount(units), changes }, moves))
 }

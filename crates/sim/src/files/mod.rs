@@ -45,9 +45,14 @@ fn temporary(folder: &Path, prefix: &str) -> io::Result<tempfile::NamedTempFile>
     builder.prefix(prefix).tempfile_in(folder)
 }
 
-fn stage(path: &Path, prefix: &str, content: &[u8]) -> io::Result<TempPath> {
-    let mut file = temporary(parent(path), prefix)?;
-    file.write_all(content)?;
+fn stage(
+    path: &Path,
+    prefix: &str,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<TempPath> {
+    let mut buffered = io::BufWriter::new(temporary(parent(path), prefix)?);
+    fill(&mut buffered)?;
+    let file = buffered.into_inner()?;
     // Everything else can be drawn again from the JSON files.
     if path.extension().is_some_and(|extension| extension == "json") {
         file.as_file().sync_all()?;
@@ -56,9 +61,9 @@ fn stage(path: &Path, prefix: &str, content: &[u8]) -> io::Result<TempPath> {
 }
 
 fn replace_all(files: &[(PathBuf, &[u8])], prefix: &str) -> Result<()> {
-    let staged = files
-        .iter()
-        .map(|(path, content)| stage(path, prefix, content).map_err(|cause| Error::writing(path, cause)));
+    let staged = files.iter().map(|(path, content)| {
+        stage(path, prefix, |out| out.write_all(content)).map_err(|cause| Error::writing(path, cause))
+    });
     for (temporary, (path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
         temporary.persist(path).map_err(|failure| Error::writing(path, failure.error))?;
     }
@@ -66,7 +71,13 @@ fn replace_all(files: &[(PathBuf, &[u8])], prefix: &str) -> Result<()> {
 }
 
 pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
-    replace_all(&[(path.into(), content.as_bytes())], ".beltcheck-")
+    write_with(path, |out| out.write_all(content.as_bytes()))
+}
+
+/// For content that is too large to hold.
+pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let staged = stage(path, ".beltcheck-", fill).map_err(|cause| Error::writing(path, cause))?;
+    staged.persist(path).map_err(|failure| Error::writing(path, failure.error))
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {

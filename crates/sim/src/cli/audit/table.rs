@@ -9,8 +9,9 @@ use super::{Args, Checks};
 use crate::audit::as_study;
 use crate::audit::case::{Audited, Case};
 use crate::audit::outcome::{Outcome, Verdict};
-use crate::audit::repaired::{self, RepairedRows};
+use crate::audit::repaired;
 use crate::cli::{console, monitor, study};
+use crate::diagnosis::Moves;
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
 use crate::save::RUN;
@@ -22,7 +23,7 @@ struct TableAudit<'a> {
     outcome: Outcome,
     /// The case of each finding.
     checked: Vec<&'a Case>,
-    repaired: RepairedRows,
+    repairs: Vec<(&'a Case, Moves)>,
 }
 
 fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<TableAudit<'a>> {
@@ -37,14 +38,14 @@ fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<Tabl
         uncertainty: cases.uncertainty.clone(),
         ..Outcome::default()
     };
-    let mut all = TableAudit { outcome, checked: Vec::new(), repaired: RepairedRows::default() };
+    let mut all = TableAudit { outcome, checked: Vec::new(), repairs: Vec::new() };
     for (case, audited) in cases.all.iter().zip(audited) {
         match audited {
             Audited::Unchecked(scenario) => all.outcome.unchecked.push(scenario),
-            Audited::Checked(finding, repaired) => {
+            Audited::Checked(finding, moves) => {
                 all.outcome.findings.push(finding);
                 all.checked.push(case);
-                all.repaired.extend(repaired);
+                all.repairs.extend(moves.map(|moves| (case, moves)));
             }
         }
     }
@@ -64,7 +65,7 @@ fn write_repair(path: &Path, table: &Table, audit: &TableAudit) -> Result<()> {
         console::note("warning: no widening repairs this table, so no repaired table was written");
         return Ok(());
     }
-    files::write(path, &repaired::to_csv(table, &audit.repaired))
+    files::write_with(path, |out| repaired::write_csv(table, &audit.repairs, out))
 }
 
 /// Runs the checked scenarios as a study, for its report and its JUnit file.
