@@ -38,7 +38,7 @@ fn a_known_background_has_the_coverage_of_the_count_methods() {
 #[test]
 fn lengths_come_only_on_request_and_threads_change_nothing() {
     let scratch = scratch(sideband(), "profile-feldman-cousins", "2", "calibration_toys = 99");
-    scratch.run("--config study.toml --toys 300 --out a").says("no lengths were computed; `length_toys`");
+    scratch.run("--config study.toml --toys 300 --out a").says("no lengths were computed; set length_toys");
     scratch.run("--config study.toml --toys 300 --out b --threads 1");
     assert!(scratch.read("a/result.json") == scratch.read("b/result.json"));
     let flags = "--workspace model.json --mu 2 --toys 100 --calibration-toys 99 --length-toys 20 --json";

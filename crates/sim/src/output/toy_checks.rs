@@ -119,7 +119,7 @@ impl StudyResult {
             .map(|method| method.name)
             .collect();
         let no_lengths = (!without_lengths.is_empty()).then(|| {
-            format!("{}: no lengths were computed; `length_toys` asks for them", without_lengths.join(", "))
+            format!("{}: no lengths were computed; set length_toys to get them", without_lengths.join(", "))
         });
         self.failure_notes().into_iter().chain(no_lengths).collect()
     }
