@@ -1,6 +1,6 @@
 """Peak memory and time for large tables, beside the bound of 200 MB plus twice the file's size.
 
-It runs alone, in about a minute, once the program is built. The exit status is 1 if a run passes the bound.
+It runs alone, in a few minutes, once the program is built. The exit status is 1 if a run passes the bound.
 """
 
 import sys
@@ -28,6 +28,11 @@ def limit(row: int) -> str:
 
 def limit_with_a_typo(row: int) -> str:
     return "5,6.00\n" if row == 5 else limit(row)
+
+
+def short_limit(row: int) -> str:
+    """Each row gives a shortfall of its own."""
+    return f"{row},{row + 1.28155 * row**0.5 + 0.7:.2f}\n"
 
 
 def written(path: Path, header: str, row: Callable[[int], str], rows: int) -> Path:
@@ -71,6 +76,11 @@ def main() -> int:
         written(path, "n,upper", limit_with_a_typo, 3_500_000)
         repair = [*audit, "--mu-max", "100", "--repair", str(Path(folder, "repaired.csv"))]
         within.append(is_within_bound("an audit up to mu = 100, with a repair", path, 3_500_000, repair))
+        written(path, "n,upper", short_limit, 2_900_000)
+        everything = [*audit, "--json", "--against", "wilks", "--repair", str(Path(folder, "repaired.csv"))]
+        within.append(
+            is_within_bound("an audit that faults and repairs every row", path, 2_900_000, everything)
+        )
     return 0 if all(within) else 1
 
 

@@ -316,3 +316,33 @@ fn one_bad_row_gets_the_blame() {
         .exits(1)
         .says("; row 9 (n = 7) upper 0.95");
 }
+
+#[test]
+fn a_huge_table_has_its_lists_cut_but_not_its_counts_or_its_repair() {
+    let short = |n: u32| format!("0,{n},{:.2}\n", f64::from(n) + 1.28 * f64::from(n).sqrt() + 0.7);
+    let alone = format!("b,n,upper\n{}", (0..100).map(short).collect::<String>());
+    let padding: String = (0..300_000).map(|n| format!("1,{n},{}\n", 2 * n + 5)).collect();
+    let scratch = Scratch::with("alone.csv", &alone);
+    scratch.write("padded.csv", alone + &padding);
+    let flags = "--cl 0.9 --mu-max 90 --against wilks";
+    let audit = |name: &str| {
+        scratch.run(&format!("audit {name}.csv {flags} --json --repair {name}-repaired.csv")).exits(1).json()
+    };
+    let (alone, padded) = (audit("alone"), audit("padded"));
+    let (whole, cut) = (&alone["scenarios"][0], &padded["scenarios"][0]);
+    let list = |value: &serde_json::Value| value.as_array().unwrap().clone();
+    let share = 100_000 * 100 / 300_100;
+    for (listed, more) in [
+        ("/differences", "/more_differences".into()),
+        ("/repair/changes", "/repair/more_changes".into()),
+        ("/shortfalls", format!("/shortfalls/{}/joined", share - 1)),
+    ] {
+        let [all, first] = [whole, cut].map(|scenario| list(scenario.pointer(listed).unwrap()));
+        assert_eq!((first.len(), &first[..share - 1]), (share, &all[..share - 1]), "{listed}");
+        assert_eq!(cut.pointer(&more).unwrap(), all.len() - share, "{more}");
+    }
+    assert_eq!(cut["shortfalls"][share - 1]["to"], list(&whole["shortfalls"]).pop().unwrap()["to"]);
+    assert_eq!(padded["rows_differing"], alone["rows_differing"].as_u64().unwrap() + 300_000);
+    assert!(scratch.read("padded-repaired.csv").starts_with(&scratch.read("alone-repaired.csv")));
+    scratch.run(&format!("audit padded.csv {flags}")).says("more, of which the JSON result lists 8");
+}

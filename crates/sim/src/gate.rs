@@ -115,11 +115,11 @@ impl<'a> Rule<'a> {
             );
             faults.push((FailureKind::Uncomputable, point.mu, point.coverage, reason));
         }
-        if let (Some(against), Some(Diagnosis { differences: Some(differences), rows, .. })) =
+        if let (Some(against), Some(Diagnosis { comparison, rows, .. })) =
             (self.must_match, &method.diagnosis)
-            && !differences.is_empty()
+            && let Some(differing @ 1..) = comparison.count()
         {
-            let reason = format!("differs from {against} in {} of {rows} rows", differences.len());
+            let reason = format!("differs from {against} in {differing} of {rows} rows");
             faults.push((FailureKind::Differs, method.worst.mu, method.worst.coverage, reason));
         }
         faults

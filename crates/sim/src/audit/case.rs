@@ -12,7 +12,7 @@ use crate::gate;
 use crate::models::Experiment;
 use crate::outside::listing::Listing;
 use crate::outside::table_method::TableMethod;
-use crate::result::diagnosis::{Diagnosis, Difference, Origin};
+use crate::result::diagnosis::{Diagnosis, Differences, Origin};
 use crate::study::tallying::enumerated::EnumeratedOutcomes;
 use crate::study::tallying::lattice::OutcomeLattice;
 
@@ -95,7 +95,7 @@ impl Case {
         Origin { row: Some(entry.line()), observation: entry.observation, auxiliary: None }
     }
 
-    fn differences(&self, against: &Builtin) -> Result<Vec<Difference>> {
+    fn differences(&self, against: &Builtin, most_listed: usize) -> Result<Differences> {
         let precision = Precision::of(self.listing.printed());
         let listed = self.listing.printed().enumerate().map(|(row, printed)| {
             let [lower, upper] = precision.units(printed);
@@ -106,11 +106,16 @@ impl Case {
             Ok(against
                 .interval_for(&self.experiment.typical(self.listing.entries[row].observation), self.level)?)
         };
-        diagnosis::differences(listed, computed, |row| self.origin(row))
+        diagnosis::differences(listed, computed, |row| self.origin(row), most_listed)
     }
 
     /// Checks coverage as far as the rows vouch for it, up to `mu_max`, and compares every row with `against`.
-    pub fn audit(&self, mu_max: Option<f64>, against: Option<&Builtin>) -> Result<Audited> {
+    pub fn audit(
+        &self,
+        mu_max: Option<f64>,
+        against: Option<&Builtin>,
+        most_listed: usize,
+    ) -> Result<Audited> {
         self.experiment.validated()?;
         let last = &self.listing.entries[self.listing.entries.len() - 1];
         self.experiment
@@ -119,7 +124,8 @@ impl Case {
             .map_err(|error| Error::from(error).at(format!("row {}", last.line())))?;
         let name = self.experiment.parameter().name;
         let subject = Subject { name: self.name.clone(), level: self.level, experiment: self.experiment };
-        let differences = against.map(|against| self.differences(against)).transpose()?;
+        let comparison =
+            against.map(|against| self.differences(against, most_listed)).transpose()?.unwrap_or_default();
         let top = mu_max.unwrap_or(f64::INFINITY);
         if let Some(greatest) =
             Some(self.experiment.parameter().greatest).filter(|&greatest| mu_max > Some(greatest))
@@ -142,7 +148,7 @@ impl Case {
             Ok(vouched) => vouched,
             Err(reason) => {
                 let (reason, rows) = (reason.to_string(), self.listing.entries.len());
-                return Ok(Audited::Unchecked(Unchecked { subject, reason, rows, differences }));
+                return Ok(Audited::Unchecked(Unchecked { subject, reason, rows, comparison }));
             }
         };
         let range = (vouched.range.0, vouched.range.1.min(top));
@@ -164,14 +170,14 @@ impl Case {
             false if is_only_rounding() => Verdict::Rounding,
             false => Verdict::Undercovers,
         };
-        let (diagnosis, moves) = diagnosis::diagnose(&rows, &exact.shortfalls);
+        let (diagnosis, moves) = diagnosis::diagnose(&rows, exact.shortfalls, most_listed);
         let finding = Finding {
             subject,
             verdict,
             worst: exact.worst,
             mu_range: range,
             assumption: vouched.assumption,
-            diagnosis: Diagnosis { differences, ..diagnosis },
+            diagnosis: Diagnosis { comparison, ..diagnosis },
             remark: (!self.experiment.is_discrete()).then_some(
                 "interpolated linearly in x; beside a bend, along the most generous neighbouring line",
             ),

@@ -2,13 +2,12 @@
 
 use methods::Level;
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use crate::format::number::{self};
 use crate::models::Experiment;
 use crate::output::diagnosis::{Wording, short_coverage};
 use crate::result::Worst;
-use crate::result::diagnosis::{Diagnosis, Difference};
+use crate::result::diagnosis::{Diagnosis, Differences};
 
 /// From the mildest to the gravest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -67,7 +66,8 @@ pub(crate) struct Unchecked {
     pub subject: Subject,
     pub reason: String,
     pub rows: usize,
-    pub differences: Option<Vec<Difference>>,
+    #[serde(flatten)]
+    pub comparison: Differences,
 }
 
 #[derive(Default)]
@@ -135,8 +135,7 @@ impl Finding {
 
 impl Unchecked {
     fn sentences(&self) -> Vec<String> {
-        let compared =
-            self.differences.iter().flat_map(|rows| self.subject.wording().differences(rows, self.rows));
+        let compared = self.subject.wording().differences(&self.comparison, self.rows);
         [format!("{} is not checked: {}", self.subject.label(), self.reason)]
             .into_iter()
             .chain(compared)
@@ -171,9 +170,9 @@ impl Outcome {
 
     /// How many rows differ from the other method, and how many were compared.
     pub fn differing(&self) -> (usize, usize) {
-        let checked = self.findings.iter().map(|found| (&found.diagnosis.differences, found.diagnosis.rows));
-        let all = checked.chain(self.unchecked.iter().map(|scenario| (&scenario.differences, scenario.rows)));
-        let compared = all.filter_map(|(differences, rows)| Some((differences.as_ref()?.len(), rows)));
+        let checked = self.findings.iter().map(|found| (&found.diagnosis.comparison, found.diagnosis.rows));
+        let all = checked.chain(self.unchecked.iter().map(|scenario| (&scenario.comparison, scenario.rows)));
+        let compared = all.filter_map(|(comparison, rows)| Some((comparison.count()?, rows)));
         compared.fold((0, 0), |sums, counts| (sums.0 + counts.0, sums.1 + counts.1))
     }
 
@@ -210,20 +209,33 @@ impl Outcome {
             .collect()
     }
 
-    pub fn to_json(&self, warnings: &[String]) -> Value {
+    pub fn to_json(&self, warnings: &[String]) -> Json<'_> {
         let by_gravity = |a: &&Finding, b: &&Finding| {
             a.verdict.cmp(&b.verdict).then(a.excess_misses().total_cmp(&b.excess_misses()))
         };
-        let (differing, compared) = self.differing();
-        json!({
-            "verdict": self.verdict(),
-            "worst": self.findings.iter().max_by(by_gravity).map(|finding| finding.worst),
-            "scenarios": self.findings,
-            "unchecked": self.gaps(),
-            "unchecked_scenarios": self.unchecked,
-            "rows_compared": compared,
-            "rows_differing": differing,
-            "warnings": ([&self.reading_warnings, warnings].concat()),
-        })
+        let (rows_differing, rows_compared) = self.differing();
+        Json {
+            verdict: self.verdict(),
+            worst: self.findings.iter().max_by(by_gravity).map(|finding| finding.worst),
+            scenarios: &self.findings,
+            unchecked: self.gaps(),
+            unchecked_scenarios: &self.unchecked,
+            rows_compared,
+            rows_differing,
+            warnings: [&self.reading_warnings, warnings].concat(),
+        }
     }
+}
+
+/// What `--json` prints.
+#[derive(Serialize)]
+pub(crate) struct Json<'a> {
+    verdict: Verdict,
+    worst: Option<Worst>,
+    scenarios: &'a [Finding],
+    unchecked: Vec<String>,
+    unchecked_scenarios: &'a [Unchecked],
+    rows_compared: usize,
+    rows_differing: usize,
+    warnings: Vec<String>,
 }

@@ -37,7 +37,7 @@ fn culprits(rows: &dyn Rows, worst: Worst) -> Vec<RowEnd> {
 pub(super) fn assign(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Vec<Blamed> {
     let mut blamed: Vec<Blamed> = shortfalls
         .iter()
-        .map(|&Shortfall { from, to, worst }| Blamed { from, to, worst, rows: Vec::new() })
+        .map(|&Shortfall { from, to, worst, joined }| Blamed { from, to, worst, rows: Vec::new(), joined })
         .collect();
     let mut deepest_first: Vec<&mut Blamed> = blamed.iter_mut().collect();
     deepest_first.sort_by(|a, b| b.worst.miss.total_cmp(&a.worst.miss));

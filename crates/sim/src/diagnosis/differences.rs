@@ -3,7 +3,7 @@
 use methods::Interval;
 
 use crate::error::Result;
-use crate::result::diagnosis::{Difference, Origin};
+use crate::result::diagnosis::{Difference, Differences, Origin};
 use crate::result::finite_ends;
 
 /// A row differs when an end is off by more than this many units of its last digit.
@@ -26,14 +26,20 @@ pub(crate) fn differences(
     listed: impl Iterator<Item = (Interval, [f64; 2])>,
     computed: impl Fn(usize) -> Result<Interval>,
     origin: impl Fn(usize) -> Origin,
-) -> Result<Vec<Difference>> {
-    let mut differences = Vec::new();
+    most_listed: usize,
+) -> Result<Differences> {
+    let (mut differences, mut more_differences) = (Vec::new(), 0);
     for (row, (listed, units)) in listed.enumerate() {
         let computed = computed(row)?;
-        if !agree(listed, computed, units) {
+        if agree(listed, computed, units) {
+            continue;
+        }
+        if differences.len() < most_listed {
             let (listed, computed) = (finite_ends(listed), finite_ends(computed));
             differences.push(Difference { origin: origin(row), listed, computed });
+        } else {
+            more_differences += 1;
         }
     }
-    Ok(differences)
+    Ok(Differences { differences: Some(differences), more_differences })
 }

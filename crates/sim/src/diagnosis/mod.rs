@@ -10,9 +10,12 @@ use methods::Interval;
 
 pub(crate) use self::differences::differences;
 pub(crate) use self::moves::Moves;
-use crate::exact::{Exact, Shortfall};
+use crate::exact::{Exact, Shortfall, join_beyond};
 use crate::grid::cleaned;
 use crate::result::diagnosis::{Diagnosis, Origin};
+
+/// A diagnosis lists this many shortfalls, moved ends and differing rows, and counts the rest.
+pub(crate) const MOST_LISTED: usize = 100_000;
 
 /// How far each row's lower and upper end move outward.
 pub(crate) type Widening<'a> = &'a (dyn Fn(usize) -> [f64; 2] + Sync);
@@ -52,10 +55,14 @@ pub(crate) fn widened(ends: Option<[f64; 2]>, [down, up]: [f64; 2]) -> Option<[f
 }
 
 /// The blame for `shortfalls` and their repair, with how far that moves each end.
-pub(crate) fn diagnose(rows: &dyn Rows, shortfalls: &[Shortfall]) -> (Diagnosis, Option<Moves>) {
-    let ((repair, moves), shortfalls) = match shortfalls {
-        [] => Default::default(),
-        _ => (repair::smallest(rows, shortfalls).unzip(), blame::assign(rows, shortfalls)),
-    };
-    (Diagnosis { rows: rows.count(), shortfalls, repair, differences: None }, moves)
+pub(crate) fn diagnose(
+    rows: &dyn Rows,
+    mut shortfalls: Vec<Shortfall>,
+    most_listed: usize,
+) -> (Diagnosis, Option<Moves>) {
+    let found = (!shortfalls.is_empty()).then(|| repair::smallest(rows, &shortfalls, most_listed));
+    let (repair, moves) = found.flatten().unzip();
+    join_beyond(most_listed, &mut shortfalls);
+    let shortfalls = blame::assign(rows, &shortfalls);
+    (Diagnosis { rows: rows.count(), shortfalls, repair, ..Diagnosis::default() }, moves)
 }

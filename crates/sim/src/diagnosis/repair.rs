@@ -78,7 +78,11 @@ impl Search<'_> {
 }
 
 /// `None` if no widening helps, as when rows are missing.
-pub(super) fn smallest(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Option<(Repair, Moves)> {
+pub(super) fn smallest(
+    rows: &dyn Rows,
+    shortfalls: &[Shortfall],
+    most_listed: usize,
+) -> Option<(Repair, Moves)> {
     let finest_held = libm::log10(MAX_UNITS / rows.range().1.max(1e-200)).floor() as i32;
     let search = Search { rows, places: rows.places().min(finest_held) };
     let units = search.least_common_move()?;
@@ -93,6 +97,7 @@ pub(super) fn smallest(rows: &dyn Rows, shortfalls: &[Shortfall]) -> Option<(Rep
         let value = end_of(rows.interval(row, moves.widening(row)), end)?;
         Some(RowEnd { origin: rows.origin(row), end: [End::Lower, End::Upper][end], value })
     };
-    let changes = moves.moving_ends().filter_map(change).collect();
-    Some((Repair { widening: search.amount(units), changes }, moves))
+    let mut all = moves.moving_ends().filter_map(change);
+    let (changes, more_changes) = (all.by_ref().take(most_listed).collect(), all.count());
+    Some((Repair { widening: search.amount(units), changes, more_changes }, moves))
 }

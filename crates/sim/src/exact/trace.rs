@@ -6,6 +6,8 @@ use super::{Question, Side, Worst};
 
 /// The outline keeps at most four points in each of this many columns.
 pub(crate) const OUTLINE_COLUMNS: usize = 400;
+/// Past this many shortfalls, each further one joins the last, so that memory stays bounded.
+const MAX_SHORTFALLS: usize = 100_000;
 /// Of worst values that differ only by rounding, the first is kept.
 const SAME: f64 = 1e-11;
 
@@ -24,6 +26,18 @@ pub(crate) struct Shortfall {
     pub from: f64,
     pub to: f64,
     pub worst: Worst,
+    /// How many more such ranges have joined it, with whatever lies between them.
+    pub joined: usize,
+}
+
+/// Joins the last of `shortfalls` into one, so that at most `most` remain.
+pub(crate) fn join_beyond(most: usize, shortfalls: &mut Vec<Shortfall>) {
+    let later = shortfalls.split_off(most.min(shortfalls.len()));
+    let Some(last) = shortfalls.last_mut() else { return };
+    for shortfall in later {
+        (last.to, last.joined) = (shortfall.to, last.joined + 1 + shortfall.joined);
+        keep_worse(&mut last.worst, shortfall.worst);
+    }
 }
 
 pub(crate) struct Trace {
@@ -61,7 +75,10 @@ impl Trace {
                 keep_worse(&mut open.worst, here);
             }
             (Some(open), false) => open.to = crossing()?,
-            (None, true) => self.exact.shortfalls.push(Shortfall { from: crossing()?, to: mu, worst: here }),
+            (None, true) => {
+                self.exact.shortfalls.push(Shortfall { from: crossing()?, to: mu, worst: here, joined: 0 });
+                join_beyond(MAX_SHORTFALLS, &mut self.exact.shortfalls);
+            }
             (None, false) => {}
         }
         keep_worse(&mut self.exact.worst, here);
@@ -101,4 +118,26 @@ pub(crate) fn thinned(curve: &[(f64, f64)], range: (f64, f64), columns: usize) -
         kept.extend(picks.into_iter().map(|index| points[index]));
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shortfalls_past_the_limit_join_the_last_and_keep_their_worst() {
+        let jumps = MAX_SHORTFALLS + 10;
+        let mut trace = Trace::new(Question { mus: &[], range: (0.0, jumps as f64), allowed: 0.1 });
+        for jump in 0..jumps {
+            let (mu, peak) = (jump as f64, if jump == jumps - 3 { 0.3 } else { 0.2 });
+            let falling = |at: f64| peak * (1.0 - (at - mu));
+            trace.advance(mu, Side::Above, falling).unwrap();
+            trace.advance(mu + 1.0, Side::Below, falling).unwrap();
+        }
+        let shortfalls = trace.finish(Vec::new()).shortfalls;
+        let last = shortfalls[shortfalls.len() - 1];
+        assert_eq!((shortfalls.len(), last.joined), (MAX_SHORTFALLS, 10));
+        assert_eq!((last.from, last.worst.mu), ((MAX_SHORTFALLS - 1) as f64, (jumps - 3) as f64));
+        assert!((last.to - (jumps as f64 - 0.5)).abs() < 1e-6);
+    }
 }

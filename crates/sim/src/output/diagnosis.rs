@@ -4,14 +4,20 @@ use methods::Level;
 
 use crate::format::number::{self, plain};
 use crate::models::Experiment;
-use crate::result::diagnosis::{Blamed, Diagnosis, Difference, End, Origin, RowEnd};
+use crate::result::diagnosis::{Blamed, Diagnosis, Difference, Differences, End, Origin, RowEnd};
 
-const MAX_LISTED: usize = 25;
+pub(crate) const MAX_PRINTED: usize = 25;
 const MAX_CHANGES_NAMED: usize = 6;
 
-fn capped(lines: impl ExactSizeIterator<Item = String>) -> Vec<String> {
-    let more = lines.len().saturating_sub(MAX_LISTED);
-    lines.take(MAX_LISTED).chain((more > 0).then(|| format!("and {more} more in the JSON result"))).collect()
+/// The first lines of those that the JSON result lists, which leaves out `unlisted` more.
+fn capped(lines: impl ExactSizeIterator<Item = String>, unlisted: usize) -> Vec<String> {
+    let in_json = lines.len().saturating_sub(MAX_PRINTED);
+    let rest = match (in_json, unlisted) {
+        (0, 0) => None,
+        (_, 0) => Some(format!("and {in_json} more in the JSON result")),
+        _ => Some(format!("and {} more, of which the JSON result lists {in_json}", in_json + unlisted)),
+    };
+    lines.take(MAX_PRINTED).chain(rest).collect()
 }
 
 /// A coverage below the level, with as many digits as it takes to show that.
@@ -76,7 +82,7 @@ impl Wording {
                 .then(|| "no widening of these rows restores coverage".into());
         };
         let amount = plain(repair.widening);
-        Some(match repair.changes.len() {
+        Some(match repair.changes.len() + repair.more_changes {
             ..=MAX_CHANGES_NAMED => {
                 format!("widening by at most {amount} restores coverage: {}", self.ends(&repair.changes))
             }
@@ -84,19 +90,23 @@ impl Wording {
         })
     }
 
-    pub fn differences(self, differences: &[Difference], rows: usize) -> Vec<String> {
+    pub fn differences(self, comparison: &Differences, rows: usize) -> Vec<String> {
+        let Some(count) = comparison.count() else { return Vec::new() };
         let line = |row: &Difference| {
             let (listed, computed) = (interval_text(row.listed), interval_text(row.computed));
             format!("{}: listed {listed}, computed {computed}", self.origin(&row.origin))
         };
-        let count = format!("{} of {rows} rows differ from the method", differences.len());
-        [vec![count], capped(differences.iter().map(line))].concat()
+        let listed = comparison.differences.as_deref().unwrap_or_default().iter().map(line);
+        let count = format!("{count} of {rows} rows differ from the method");
+        [vec![count], capped(listed, comparison.more_differences)].concat()
     }
 
     pub fn sentences(self, diagnosis: &Diagnosis) -> Vec<String> {
-        let mut lines = capped(diagnosis.shortfalls.iter().map(|shortfall| self.shortfall(shortfall)));
+        let joined = diagnosis.shortfalls.last().map_or(0, |last| last.joined);
+        let mut lines =
+            capped(diagnosis.shortfalls.iter().map(|shortfall| self.shortfall(shortfall)), joined);
         lines.extend(self.remedy(diagnosis));
-        lines.extend(diagnosis.differences.iter().flat_map(|rows| self.differences(rows, diagnosis.rows)));
+        lines.extend(self.differences(&diagnosis.comparison, diagnosis.rows));
         lines
     }
 }

@@ -11,8 +11,28 @@ pub(crate) struct Diagnosis {
     pub shortfalls: Vec<Blamed>,
     /// `None` if nothing falls short, or if no widening helps.
     pub repair: Option<Repair>,
-    /// The rows that differ from another method, if one was named.
+    #[serde(flatten)]
+    pub comparison: Differences,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+/// The rows that differ from another method.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Differences {
+    /// `None` if no method was named.
     pub differences: Option<Vec<Difference>>,
+    /// How many more there are than are listed.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub more_differences: usize,
+}
+
+impl Differences {
+    pub fn count(&self) -> Option<usize> {
+        Some(self.differences.as_ref()?.len() + self.more_differences)
+    }
 }
 
 /// A range of mu that undercovers, with the likeliest intervals that miss its worst point from each side.
@@ -22,6 +42,9 @@ pub(crate) struct Blamed {
     pub to: f64,
     pub worst: Worst,
     pub rows: Vec<RowEnd>,
+    /// How many more ranges it takes in, where there are too many to list.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub joined: usize,
 }
 
 /// Which interval is meant.
@@ -57,6 +80,9 @@ pub(crate) struct Repair {
     pub widening: f64,
     /// The ends that move, with their new values.
     pub changes: Vec<RowEnd>,
+    /// How many more ends move than are listed.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub more_changes: usize,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

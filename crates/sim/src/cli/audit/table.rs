@@ -11,9 +11,10 @@ use crate::audit::case::{Audited, Case};
 use crate::audit::outcome::{Outcome, Verdict};
 use crate::audit::repaired;
 use crate::cli::{console, monitor, study};
-use crate::diagnosis::Moves;
+use crate::diagnosis::{MOST_LISTED, Moves};
 use crate::error::{Result, all_or_problems, refuse, refuse_any};
 use crate::files::{self, Folder};
+use crate::output::diagnosis::MAX_PRINTED;
 use crate::save::RUN;
 use crate::study::state::State;
 use crate::table::Table;
@@ -27,9 +28,12 @@ struct TableAudit<'a> {
 }
 
 fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<TableAudit<'a>> {
+    let all_rows: usize = cases.all.iter().map(|case| case.listing.entries.len()).sum();
     let audit = |case: &Case| {
+        // The scenarios share the room for lists, so that memory does not grow with their number.
+        let most_listed = (MOST_LISTED * case.listing.entries.len() / all_rows).max(MAX_PRINTED + 1);
         let place = || format!("{source} ({}, {})", case.level, case.experiment.model.label());
-        case.audit(checks.mu_max, checks.against).map_err(|error| error.at(place()))
+        case.audit(checks.mu_max, checks.against, most_listed).map_err(|error| error.at(place()))
     };
     let audited = all_or_problems(cases.all.par_iter().map(audit).collect::<Vec<_>>())?;
     let outcome = Outcome {

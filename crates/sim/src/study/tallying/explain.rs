@@ -6,7 +6,7 @@ use super::enumerated::EnumeratedOutcomes;
 use super::lattice::OutcomeLattice;
 use crate::Inputs;
 use crate::diagnosis::precision::Precision;
-use crate::diagnosis::{self, Rows, Widening};
+use crate::diagnosis::{self, MOST_LISTED, Rows, Widening};
 use crate::error::Result;
 use crate::exact::{Exact, Question};
 use crate::format::number::plain;
@@ -96,7 +96,7 @@ impl Answered<'_> {
             return Ok(None);
         }
         let shortfalls = self.coverage(diagnosis::AS_GIVEN).map(|exact| exact.shortfalls).unwrap_or_default();
-        let (mut diagnosis, _) = diagnosis::diagnose(self, &shortfalls);
+        let (mut diagnosis, _) = diagnosis::diagnose(self, shortfalls, MOST_LISTED);
         if let Some(against) = against {
             let written = self
                 .intervals
@@ -109,7 +109,8 @@ impl Answered<'_> {
             let computed = |row| {
                 Ok(against.interval_for(&self.lattice.data(self.outcomes.site(row)), self.scenario.level)?)
             };
-            diagnosis.differences = Some(diagnosis::differences(listed, computed, |row| self.origin(row))?);
+            diagnosis.comparison =
+                diagnosis::differences(listed, computed, |row| self.origin(row), MOST_LISTED)?;
         }
         Ok(Some(diagnosis))
     }
