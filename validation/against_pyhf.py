@@ -37,7 +37,7 @@ PUBLISHED = [
     ("displaced_leptons", "made_up_signal.json", None, 1.0, 300),
     ("sbottom_a", "patch.sbottom_1400_950_60.json", None, 1.0, 500),
     ("staus", "made_up_signal.json", None, 4.0, 200),
-    ("1lbb", "patchset.json.gz", "C1N2_Wh_hbb_750_100", 0.7, 200),
+    ("1lbb", "patchset.json.gz", "C1N2_Wh_hbb_750_100", 0.7, 1000),
 ]
 
 
@@ -172,7 +172,7 @@ def main(path: Path) -> bool:
         spec = json.loads((SHIPPED / f"{name}.json").read_text())
         passed.append(report(name, compare_toys(spec, path, 1.2, 20 if QUICK else 200)))
     each = [
-        compare_toys(random_workspaces.workspace(seed), path, 1.0, 4) for seed in range(5 if QUICK else 50)
+        compare_toys(random_workspaces.workspace(seed), path, 1.0, 4) for seed in range(5 if QUICK else 250)
     ]
     passed.append(report("random workspaces", np.concatenate(each)))
     return all(passed + ([] if QUICK else published(path)))
