@@ -76,7 +76,7 @@ ONE_LEPTON = published("1lbb", "patchset.json.gz", 0.7, 50_000, "C1N2_Wh_hbb_750
 OTHERS = [
     published("staus", "made_up_signal.json", 4.0, 5000),
     published("three_leptons", "made_up_signal.json", 1.0, 2000),
-    published("sleptons", "made_up_signal.json", 1.2, 1000),
+    published("sleptons", "made_up_signal.json", 1.2, 5000),
 ]
 
 
