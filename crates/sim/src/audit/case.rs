@@ -25,8 +25,8 @@ pub(crate) struct Case {
 }
 
 pub(crate) enum Audited {
-    Checked(Finding, Option<Moves>),
-    Unchecked(Unchecked),
+    Checked(Box<Finding>, Option<Moves>),
+    Unchecked(Box<Unchecked>),
 }
 
 /// A scenario's rows, over a range of mu that they vouch for as printed.
@@ -148,7 +148,7 @@ impl Case {
             Ok(vouched) => vouched,
             Err(reason) => {
                 let (reason, rows) = (reason.to_string(), self.listing.entries.len());
-                return Ok(Audited::Unchecked(Unchecked { subject, reason, rows, comparison }));
+                return Ok(Audited::Unchecked(Unchecked { subject, reason, rows, comparison }.into()));
             }
         };
         let range = (vouched.range.0, vouched.range.1.min(top));
@@ -183,7 +183,7 @@ impl Case {
             ),
             stops_short,
         };
-        Ok(Audited::Checked(finding, moves))
+        Ok(Audited::Checked(finding.into(), moves))
     }
 }
 

@@ -45,9 +45,9 @@ fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<Tabl
     let mut all = TableAudit { outcome, checked: Vec::new(), repairs: Vec::new() };
     for (case, audited) in cases.all.iter().zip(audited) {
         match audited {
-            Audited::Unchecked(scenario) => all.outcome.unchecked.push(scenario),
+            Audited::Unchecked(scenario) => all.outcome.unchecked.push(*scenario),
             Audited::Checked(finding, moves) => {
-                all.outcome.findings.push(finding);
+                all.outcome.findings.push(*finding);
                 all.checked.push(case);
                 all.repairs.extend(moves.map(|moves| (case, moves)));
             }
