@@ -1,6 +1,7 @@
 //! Entry points for `validation/fuzz`. Each takes any bytes, and must neither panic nor hang.
 
-use crate::audit::case::Case;
+use crate::audit::case::{Audited, Case};
+use crate::audit::repaired;
 use crate::calculator::overview::Overview;
 use crate::calculator::queries::Queries;
 use crate::calculator::request::{Methods, Request};
@@ -25,11 +26,12 @@ pub fn table(bytes: &[u8]) -> Result<()> {
         Overview::of(&Queries { methods: Methods::named(["fc"])?, flags, table: Some(table) }).ok();
     }
     let table = Table::parse("table", text, &options, Wanted::FOR_A_STUDY)?;
-    crate::audit::repaired::to_csv(&table, &Default::default());
-    for listing in Listing::of_table(&table, None)?.into_iter().take(1) {
-        let experiment = Experiment::known(listing.rules, 1.0, 1);
-        Case { name: "table".into(), listing, level, experiment }
-            .audit(Some(30.0), Some(methods::find("fc")?))?;
+    repaired::write_csv(&table, &[], &mut std::io::sink()).ok();
+    let Some(listing) = Listing::of_table(&table, None)?.into_iter().next() else { return Ok(()) };
+    let experiment = Experiment::known(listing.rules, 1.0, 1);
+    let case = Case { name: "table".into(), listing, level, experiment };
+    if let Audited::Checked(_, Some(moves)) = case.audit(Some(30.0), Some(methods::find("fc")?), 3)? {
+        repaired::write_csv(&table, &[(&case, moves)], &mut std::io::sink()).ok();
     }
     Ok(())
 }

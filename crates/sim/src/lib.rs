@@ -35,7 +35,8 @@ mod exact;
 mod farm;
 mod files;
 mod format;
-#[cfg(fuzzing)]
+// Tests compile it too, so that it cannot go stale unseen.
+#[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
 mod gate;
