@@ -13,6 +13,11 @@ use crate::files;
 pub(crate) const FORMAT: u32 = 1;
 const LIMIT_MIB: u64 = 4096;
 
+/// For `skip_serializing_if`, on a count that is left out when it is 0.
+pub(crate) fn is_zero<Count: Default + PartialEq>(count: &Count) -> bool {
+    *count == Count::default()
+}
+
 /// Starts a line at each object in an array: compact, yet one point a line for `diff`.
 struct LinePerObject {
     in_array: bool,

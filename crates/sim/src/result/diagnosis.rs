@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Worst;
+use crate::stored::is_zero;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Diagnosis {
@@ -13,10 +14,6 @@ pub(crate) struct Diagnosis {
     pub repair: Option<Repair>,
     #[serde(flatten)]
     pub comparison: Differences,
-}
-
-fn is_zero(count: &usize) -> bool {
-    *count == 0
 }
 
 /// The rows that differ from another method.

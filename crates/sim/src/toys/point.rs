@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::fits::{CalibrationToys, Refits, StatisticTails};
+use crate::stored::is_zero;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -48,10 +49,6 @@ pub struct Point {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub statistic: Option<StatisticTails>,
     pub length: Length,
-}
-
-fn is_zero(count: &u64) -> bool {
-    *count == 0
 }
 
 /// The toys that got a whole interval beside their verdict.
