@@ -60,12 +60,16 @@ fn stage(
     Ok(file.into_temp_path())
 }
 
-fn replace_all(files: &[(PathBuf, &[u8])], prefix: &str) -> Result<()> {
-    let staged = files.iter().map(|(path, content)| {
-        stage(path, prefix, |out| out.write_all(content)).map_err(|cause| Error::writing(path, cause))
-    });
-    for (temporary, (path, _)) in staged.collect::<Result<Vec<_>>>()?.into_iter().zip(files) {
-        temporary.persist(path).map_err(|failure| Error::writing(path, failure.error))?;
+fn replace_all<Fill: FnOnce(&mut dyn Write) -> io::Result<()>>(
+    files: impl IntoIterator<Item = (PathBuf, Fill)>,
+    prefix: &str,
+) -> Result<()> {
+    let mut staged = Vec::new();
+    for (path, fill) in files {
+        staged.push((stage(&path, prefix, fill).map_err(|cause| Error::writing(&path, cause))?, path));
+    }
+    for (temporary, path) in staged {
+        temporary.persist(&path).map_err(|failure| Error::writing(&path, failure.error))?;
     }
     Ok(())
 }
@@ -76,8 +80,7 @@ pub(crate) fn write(path: &Path, content: &str) -> Result<()> {
 
 /// For content that is too large to hold.
 pub(crate) fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let staged = stage(path, ".beltcheck-", fill).map_err(|cause| Error::writing(path, cause))?;
-    staged.persist(path).map_err(|failure| Error::writing(path, failure.error))
+    replace_all([(path.into(), fill)], ".beltcheck-")
 }
 
 fn unwritable(path: &Path, cause: io::Error) -> Error {
@@ -135,8 +138,9 @@ impl Folder {
 
     /// Writes every file in full before the first one replaces its older version.
     pub fn write(&self, files: &[(String, String)]) -> Result<()> {
-        let files: Vec<_> =
-            files.iter().map(|(name, content)| (self.join(name), content.as_bytes())).collect();
-        replace_all(&files, &self.prefix)
+        let files = files.iter().map(|(name, content)| {
+            (self.join(name), |out: &mut dyn Write| out.write_all(content.as_bytes()))
+        });
+        replace_all(files, &self.prefix)
     }
 }
