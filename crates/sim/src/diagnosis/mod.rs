@@ -10,12 +10,12 @@ use methods::Interval;
 
 pub(crate) use self::differences::differences;
 pub(crate) use self::moves::Moves;
-use crate::exact::{Exact, Shortfall, join_beyond};
+use crate::exact::{Exact, MAX_SHORTFALLS, Shortfall, join_beyond};
 use crate::grid::cleaned;
 use crate::result::diagnosis::{Diagnosis, Origin};
 
 /// A diagnosis lists this many shortfalls, moved ends and differing rows, and counts the rest.
-pub(crate) const MOST_LISTED: usize = 100_000;
+pub(crate) const MOST_LISTED: usize = MAX_SHORTFALLS;
 
 /// How far each row's lower and upper end move outward.
 pub(crate) type Widening<'a> = &'a (dyn Fn(usize) -> [f64; 2] + Sync);

@@ -4,7 +4,9 @@ pub(crate) mod counts;
 mod trace;
 mod worst;
 
-pub(crate) use self::trace::{Exact, OUTLINE_COLUMNS, Shortfall, Trace, join_beyond, thinned};
+pub(crate) use self::trace::{
+    Exact, MAX_SHORTFALLS, OUTLINE_COLUMNS, Shortfall, Trace, join_beyond, thinned,
+};
 pub use self::worst::{Side, Worst};
 
 /// What an exact calculation is asked.

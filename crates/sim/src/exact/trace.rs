@@ -7,7 +7,7 @@ use super::{Question, Side, Worst};
 /// The outline keeps at most four points in each of this many columns.
 pub(crate) const OUTLINE_COLUMNS: usize = 400;
 /// Past this many shortfalls, each further one joins the last, so that memory stays bounded.
-const MAX_SHORTFALLS: usize = 100_000;
+pub(crate) const MAX_SHORTFALLS: usize = 100_000;
 /// Of worst values that differ only by rounding, the first is kept.
 const SAME: f64 = 1e-11;
 

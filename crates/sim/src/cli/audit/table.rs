@@ -31,6 +31,7 @@ fn audit_all<'a>(cases: &'a Cases, source: &str, checks: &Checks) -> Result<Tabl
     let all_rows: usize = cases.all.iter().map(|case| case.listing.entries.len()).sum();
     let audit = |case: &Case| {
         // The scenarios share the room for lists, so that memory does not grow with their number.
+        // Each keeps one more than is printed, so that a joined shortfall is never shown as a single range.
         let most_listed = (MOST_LISTED * case.listing.entries.len() / all_rows).max(MAX_PRINTED + 1);
         let place = || format!("{source} ({}, {})", case.level, case.experiment.model.label());
         case.audit(checks.mu_max, checks.against, most_listed).map_err(|error| error.at(place()))
